@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TypeAlias
 
 from verifier.errors import InputError
 from verifier.finite.sampling import sample_points
 from verifier.finite.values import Point
-from verifier.kernel.proof import Acceptance, Proof, verify
+from verifier.kernel.proof import Acceptance, verify
 from verifier.language.certificate import Certificate
+from verifier.search.proofs import Plain
 from verifier.search.prover import search
 
-Proofs: TypeAlias = dict[str, tuple[frozenset[str], Proof]]
 REPLAY = 600_000
 
 
-def find(certificate: Certificate, work: int) -> Proofs:
+def find(certificate: Certificate, work: int) -> list[Plain]:
     witnesses: list[Point] = []
     with suppress(InputError):
         witnesses = sample_points(certificate, 3, family=False)
-    return search(certificate, witnesses, work).proofs
+    return search(certificate, witnesses, work).as_data()
 
 
 def accept(certificate: Certificate, work: int) -> Acceptance:

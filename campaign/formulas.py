@@ -11,9 +11,9 @@ from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NULL, NeedsResidue, Undecided
 from verifier.kernel.formulas import Formula, Holds
 from verifier.kernel.logic import Residues, Split
-from verifier.kernel.proof import step
 from verifier.kernel.terms import Term
 from verifier.kernel.work import Refused
+from verifier.search.proofs import step
 
 _RELATIONS = ("<", "<=", "==", ">=", ">", "!=")
 

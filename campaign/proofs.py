@@ -13,15 +13,17 @@ from flint import fmpq
 from campaign import corpus, direct, literal, notation
 from campaign.outcome import Outcome
 from verifier.kernel.context import Goal
+from verifier.kernel.data import frozen
 from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, Wall
 from verifier.kernel.facts import Facts
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program
-from verifier.kernel.proof import Derivation, Proof, replay
+from verifier.kernel.proof import Derivation, replay
 from verifier.kernel.terms import ZERO, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language import reader
 from verifier.search.goals import prove
+from verifier.search.proofs import Proof
 from verifier.search.tactics import Stuck, by
 
 CASES_PER_SOURCE = 100
@@ -42,21 +44,25 @@ LEAKS = (
 )
 
 
-def tree(random: Random, outcome: Outcome, number: int) -> None:
+def subtrees(number: int) -> tuple[str, dict[str, list[Derivation]]]:
     """Cases take the sources in turn, so that few proofs have to be searched for."""
     sources = list(corpus.texts())
     source = sources[number // CASES_PER_SOURCE % len(sources)]
-    nodes = _nodes(source)
+    return source, _nodes(source)
+
+
+def tree(random: Random, outcome: Outcome, number: int) -> None:
+    source, nodes = subtrees(number)
     node = random.choice(nodes[random.choice(sorted(nodes))])
-    goal, proof, what = node.goal, _proof(node), random.randrange(4)
+    goal, proof, what = node.goal, proof_of(node), random.randrange(4)
     outcome.text = f"a step `{node.rule.name}` in the proof of {source}"
     try:
         with budget(_WORK):
-            goal = _weakened(random, goal) if what else goal
+            goal = weakened(random, goal) if what else goal
             for _ in range(random.choice((1, 2)) if what < 3 else 0):
                 donor = random.choice(nodes[random.choice(sorted(nodes))])
-                proof = _grafted(random, proof, _proof(donor))
-            replay(proof, goal)
+                proof = _grafted(random, proof, proof_of(donor))
+            replay(frozen(proof.as_data()), goal)
     except (Refused, OutOfWork):
         outcome.verdict = "refused"
         return
@@ -77,7 +83,8 @@ def tail(random: Random, outcome: Outcome) -> None:
         rule = Barrier(walls, Term.of(random.randint(-1, 4)))
         try:
             other = random.choice((FiniteSupport(), FiniteColumns()))
-            replay(by(rule if random.randrange(12) else other, goal, prove), goal)
+            proof = by(rule if random.randrange(12) else other, goal, prove)
+            replay(frozen(proof.as_data()), goal)
         except (Stuck, Refused, OutOfWork):
             outcome.verdict = "refused"
             return
@@ -109,11 +116,11 @@ def _walk(node: Derivation) -> Iterator[Derivation]:
         yield from _walk(child)
 
 
-def _proof(node: Derivation) -> Proof:
-    return Proof(node.rule, tuple(map(_proof, node.children)))
+def proof_of(node: Derivation) -> Proof:
+    return Proof(node.rule, tuple(map(proof_of, node.children)))
 
 
-def _weakened(random: Random, goal: Goal) -> Goal:
+def weakened(random: Random, goal: Goal) -> Goal:
     """Change the claim, or forget a fact where nothing known of a recurrence can rest on it."""
     context, known = goal.context, list(goal.context.facts.known)
     recursive = any(part.recursive for parts in context.sequences.values() for part in parts)

@@ -15,4 +15,4 @@ def left_open(text, work=150_000, file="<text>"):
     """What search and the kernel alone leave open, with no evaluation in front of them."""
     certificate = loads(text, file)
     findings = search(certificate, [], work)
-    return verify(certificate, findings.proofs, 10 * work).open
+    return verify(certificate, findings.as_data(), 10 * work).open

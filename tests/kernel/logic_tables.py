@@ -334,12 +334,6 @@ TABLES = {
             "no other bound index", "n >= 0 |- n >= 0", lambda: induction("0", "n", "j"), SCOPE
         ),
         Refuses(
-            "a list could hide an index",
-            "n >= 0 |- n >= 0",
-            lambda: Induction(([function("k: j"), NONNEGATIVE],), term("0"), term("n")),
-            "not of a type",
-        ),
-        Refuses(
             "the claims have one index",
             "n >= 0 |- n >= 0",
             lambda: Induction(((function("j, k: k"), NONNEGATIVE),), term("0"), term("n")),

@@ -12,9 +12,9 @@ from campaign import literal, notation
 from verifier.kernel.context import Goal
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program
-from verifier.kernel.proof import step
 from verifier.kernel.work import Refused
 from verifier.language.reader import loads
+from verifier.search.proofs import step
 
 
 @dataclass

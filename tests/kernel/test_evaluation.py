@@ -10,11 +10,12 @@ from tests.kernel.tables import about
 from verifier.kernel.context import Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONZERO, NULL, NeedsResidue, Undecided
-from verifier.kernel.formulas import Bind, Holds, free, reads
+from verifier.kernel.formulas import Bind, Holds, reads
 from verifier.kernel.logic import Substitute
-from verifier.kernel.proof import step
 from verifier.kernel.terms import ONE, Prefix
 from verifier.kernel.work import Refused
+from verifier.search.proofs import step
+from verifier.search.shapes import free
 
 CLOSED = [
     "|- 0*(1/0) + 0^0",

@@ -10,10 +10,9 @@ from campaign.direct import accept, find
 from campaign.literal import Literal
 from campaign.notation import term
 from verifier.kernel.formulas import About, Both, ForAll
-from verifier.kernel.logic import Absurd, Intro
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program
-from verifier.kernel.proof import Proof, verify
+from verifier.kernel.proof import verify
 from verifier.kernel.terms import Term
 from verifier.kernel.work import OutOfWork, Refused
 from verifier.language import syntax
@@ -319,7 +318,7 @@ def test_a_family_that_the_claim_does_not_need_has_no_limit():
 
 
 def test_with_no_proofs_everything_is_open():
-    acceptance = verify(load("lower"), {}, 10_000)
+    acceptance = verify(load("lower"), [], 10_000)
     form = ("domain", "defined", "pieces")
     dual = ("dual-signs", "convergence", "dual-columns", "dual-value", "tail")
     assert acceptance.open == form + dual and not acceptance.proved
@@ -327,26 +326,18 @@ def test_with_no_proofs_everything_is_open():
 
 def test_a_proof_covers_only_the_obligations_that_it_names():
     certificate = load("lower")
-    proofs = find(certificate, 60_000)
-    assert verify(certificate, proofs, 60_000).proved
-    nothing = proofs | {"form": (frozenset(), Proof(Intro()))}
-    assert verify(certificate, nothing, 60_000).open == ("defined", "pieces")
+    domain, form, dual = find(certificate, 60_000)
+    assert verify(certificate, [dual, form, domain], 60_000).proved
+    nothing = ["form", ["tail"], ["intro", []]]
+    assert verify(certificate, [domain, nothing], 60_000).open[:2] == ("defined", "pieces")
+    assert "tail" in verify(certificate, [domain, nothing], 60_000).open
     with pytest.raises(Refused, match="leaves 2 goals, not 0"):
-        verify(certificate, proofs | {"form": (proofs["form"][0], Proof(Intro()))}, 60_000)
+        verify(certificate, [[*form[:2], ["intro", []]]], 60_000)
 
 
 def test_a_proof_of_another_certificate_is_refused():
     with pytest.raises(Refused):
         verify(load("lower", ">= 2", ">= 3"), find(load("lower"), 60_000), 60_000)
-
-
-def test_a_rule_from_outside_the_table_is_refused():
-    class Trusting(Absurd):
-        def apply(self, goal):
-            return []
-
-    with pytest.raises(Refused, match="no such rule"):
-        verify(load("lower"), {"form": (frozenset(["defined"]), Proof(Trusting()))}, 10_000)
 
 
 def test_replay_keeps_to_its_budget():

@@ -67,7 +67,7 @@ def _judge(certificate: Certificate, blank: CheckResult, patient: bool) -> Judge
             counterexample = late_failure(certificate, findings.leads)
             if counterexample is None and findings.out_of_work:
                 findings = search(certificate, witnesses, SECOND_SEARCH, findings)
-        acceptance = verify(certificate, findings.proofs, REPLAY)
+        acceptance = verify(certificate, findings.as_data(), REPLAY)
     except (Refused, OutOfWork, RecursionError) as failure:
         blank = replace(blank, notes=(wording.gave_up(failure),))
     if counterexample is not None:

@@ -11,9 +11,10 @@ from verifier.explain.document import Break, Item, Items, Mention, listed, prose
 from verifier.explain.recurrences import by_subscript, equations
 from verifier.kernel.context import Context
 from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport
-from verifier.kernel.formulas import About, Both, Claim, Decays, ForAll, Holds, Read
+from verifier.kernel.formulas import About, Both, Claim, Decays, ForAll, Function, Holds, Read
 from verifier.kernel.proof import Derivation
 from verifier.language.syntax import Name
+from verifier.search.proofs import as_data
 
 if TYPE_CHECKING:
     from verifier.explain.narrator import Narrator
@@ -70,7 +71,7 @@ def _walls(narrator: Narrator, rule: Barrier, context: Context) -> Iterator[Item
         if wall is None or span.binder is None:
             continue
         if wall.weight not in narrator.barriers:
-            narrator.barriers[wall.weight] = narrator.notation.barrier(len(narrator.barriers))
+            narrator.barriers[wall.weight] = _name(narrator, wall.weight)
         bounds = (*span.bounds, span.subscript - wall.start)
         place, given, inner = by_subscript(span.binder, bounds, span.subscript, context)
         entry = Read(narrator.barriers[wall.weight], place)
@@ -78,6 +79,13 @@ def _walls(narrator: Narrator, rule: Barrier, context: Context) -> Iterator[Item
         label = narrator.notation.entry(row.source.label, place, inner)
         if defined := [replace(one, role="definition") for one in stated]:
             yield ("on the rows ", Mention(label), " put ", *listed(defined))
+
+
+def _name(narrator: Narrator, weight: Function) -> str:
+    """Walls with the same weight share a name."""
+    named = narrator.barriers
+    same = (name for other, name in named.items() if as_data(other) == as_data(weight))
+    return next(same, None) or narrator.notation.barrier(len(set(named.values())))
 
 
 def _abouts(claim: Claim) -> Iterator[About]:

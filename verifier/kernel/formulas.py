@@ -161,21 +161,6 @@ class Special:
 Claim: TypeAlias = Holds | Integer | Decays | ForAll | Assume | Both | About | Special
 
 
-def free(thing: object) -> frozenset[Symbol]:
-    """The symbols that `thing` mentions and does not bind. It may be any argument of a rule."""
-    spend(1)
-    match thing:
-        case Term() | Symbol():
-            return thing.symbols
-        case Bind(binders, values, body):
-            return free(values) | free(body).difference(binders)
-        case Series(binder, bounds, body):
-            return free((bounds, body)) - {binder}
-        case Function(binders, body):
-            return free(body).difference(binders)
-    return frozenset().union(*map(free, parts(thing)))
-
-
 def parts(thing: object) -> tuple[object, ...]:
     if is_dataclass(thing):
         return tuple(getattr(thing, field.name) for field in fields(thing))

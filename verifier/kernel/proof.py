@@ -1,20 +1,19 @@
-"""The kernel's door: replay proofs against obligations that are derived here, afresh."""
+"""The kernel's door: replay plain data against obligations that are derived here, afresh.
+
+A proof is a list: a rule's name, its arguments, and a proof of each goal that it leaves.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import get_args
-
-from flint import fmpq
 
 from verifier.kernel import duality, limits, logic, recurrences
-from verifier.kernel.context import Goal, Recurrence, Rule
-from verifier.kernel.formulas import Formula, Function, Holds, free, parts
-from verifier.kernel.obligations import obligations
+from verifier.kernel.context import Goal, Rule
+from verifier.kernel.data import Builder, Data, frozen
+from verifier.kernel.obligations import Group, obligations
 from verifier.kernel.program import Program
-from verifier.kernel.terms import Symbol
-from verifier.kernel.work import Refused, budget, spend
+from verifier.kernel.work import OutOfWork, Refused, budget, spend
 from verifier.language.certificate import Certificate
 
 RULES: tuple[type[Rule], ...] = (
@@ -43,16 +42,7 @@ RULES: tuple[type[Rule], ...] = (
     duality.FiniteColumns,
     duality.Barrier,
 )
-_DATA = {type(None), bool, int, str, fmpq, frozenset, tuple, Symbol, *get_args(Formula)}
-_DATA |= {Function, Holds, Recurrence, recurrences.ZeroSum, duality.Wall}
-
-
-@dataclass(frozen=True, eq=False)
-class Proof:
-    """A step, and a proof of each goal that it leaves."""
-
-    rule: Rule
-    children: tuple[Proof, ...] = ()
+_BY_NAME = {rule.name: rule for rule in RULES}
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,40 +66,46 @@ class Acceptance:
         return not self.open
 
 
-def _is_plain_data(thing: object) -> bool:
-    """A list could hide a binder from `free`, and a subclass could bring code of its own."""
-    spend(1)
-    return type(thing) in _DATA and all(map(_is_plain_data, parts(thing)))
-
-
-def step(rule: Rule, goal: Goal) -> list[Goal]:
+def step(name: Data, arguments: Data, goal: Goal) -> tuple[Rule, list[Goal]]:
+    """The rule as the kernel builds it, and the goals that it leaves."""
     spend(2)
-    if type(rule) not in RULES:
+    if name not in _BY_NAME:
         raise Refused("there is no such rule")
-    if not all(map(_is_plain_data, parts(rule))):
-        raise Refused(f"an argument of {rule.name} is not of a type that the kernel knows")
-    if any(s.name.startswith("%") or s not in goal.context.values for s in free(rule)):
-        raise Refused(f"an argument of {rule.name} mentions a name that is not in scope")
-    return rule.apply(goal)
+    rule: Rule = Builder(goal.context).build(_BY_NAME[name], arguments)
+    return rule, rule.apply(goal)
 
 
-def replay(proof: Proof, goal: Goal) -> Derivation:
-    goals = step(proof.rule, goal)
-    if len(goals) != len(proof.children):
-        raise Refused(f"{proof.rule.name} leaves {len(goals)} goals, not {len(proof.children)}")
-    return Derivation(goal, proof.rule, tuple(map(replay, proof.children, goals)))
+def replay(proof: Data, goal: Goal) -> Derivation:
+    if not isinstance(proof, tuple) or len(proof) < 2:
+        raise Refused("this is not a proof")
+    name, arguments, *children = proof
+    rule, goals = step(name, arguments, goal)
+    if len(goals) != len(children):
+        raise Refused(f"{rule.name} leaves {len(goals)} goals, not {len(children)}")
+    return Derivation(goal, rule, tuple(map(replay, children, goals)))
 
 
-def verify(
-    certificate: Certificate, proofs: Mapping[str, tuple[frozenset[str], Proof]], work: int
-) -> Acceptance:
-    """Each proof is for the named obligations of one group. A bad one raises `Refused`."""
-    derivations, left = {}, list[str]()
+def verify(certificate: Certificate, proofs: object, work: int) -> Acceptance:
+    """`proofs` lists a group's title, the names of some of its obligations, and a proof of those,
+    for any number of groups. Anything else, and any bad step, raises `Refused`."""
     with budget(work):
-        for title, group in obligations(Program(certificate)).items():
-            names: frozenset[str] = frozenset()
-            if title in proofs:
-                names, proof = proofs[title]
-                derivations[title] = replay(proof, group.goal(names))
-            left += [name for name in group.claims if name not in names]
-    return Acceptance(derivations, tuple(left))
+        try:
+            return _accept(obligations(Program(certificate)), frozen(proofs))
+        except RecursionError:
+            raise OutOfWork from None
+
+
+def _accept(groups: Mapping[str, Group], proofs: Data) -> Acceptance:
+    if not isinstance(proofs, tuple):
+        raise Refused("this is not a list of proofs")
+    derivations, covered = dict[str, Derivation](), set[str]()
+    for entry in proofs:
+        match entry:
+            case (str(title), tuple(names), proof) if title in groups.keys() - derivations.keys():
+                named = [name for name in groups[title].claims if name in names]
+                derivations[title] = replay(proof, groups[title].goal(named))
+                covered.update(named)
+            case _:
+                raise Refused("this is not the one proof of a group of obligations")
+    every = (name for group in groups.values() for name in group.claims)
+    return Acceptance(derivations, tuple(name for name in every if name not in covered))

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from math import comb
+from types import MappingProxyType
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -156,13 +157,14 @@ class Term:
         return _reduced(self.atoms, self.bottom, _ring(len(self.atoms)).constant(1))
 
     @cached_property
-    def monomials(self) -> dict[Monomial, fmpq]:
+    def monomials(self) -> Mapping[Monomial, fmpq]:
         """The numerator, as a coefficient for each product of atoms."""
         spend(len(self.top))
-        return {
+        found = {
             tuple((a, int(e)) for a, e in zip(self.atoms, powers, strict=True) if e): coefficient
             for powers, coefficient in self.top.terms()
         }
+        return MappingProxyType(found)  # Constants such as ONE outlive a search, and so does this.
 
     @property
     @remembered

@@ -27,7 +27,6 @@ from verifier.kernel.formulas import (
 from verifier.kernel.logic import Split
 from verifier.kernel.obligations import NoLeak
 from verifier.kernel.program import Column, Constraint, Program
-from verifier.kernel.proof import Proof
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term
 from verifier.kernel.translate import binder
 from verifier.kernel.work import Refused
@@ -36,6 +35,7 @@ from verifier.search.algebra import distinct, roots, solve_linear
 from verifier.search.asymptotics import Late, beyond, late
 from verifier.search.goals import prove
 from verifier.search.lemmas import contraction, strict_growth
+from verifier.search.proofs import Proof
 from verifier.search.samples import plausible, seen_signs, typical
 from verifier.search.shapes import is_endless
 from verifier.search.tactics import Stuck, at_most, by, first_of, solve

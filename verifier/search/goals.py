@@ -19,10 +19,10 @@ from verifier.kernel.formulas import (
 from verifier.kernel.limits import Rates
 from verifier.kernel.logic import IsInteger
 from verifier.kernel.obligations import Approaches
-from verifier.kernel.proof import Proof
 from verifier.kernel.work import Refused
 from verifier.search.hints import with_lemmas
 from verifier.search.minorants import limits, lowerings
+from verifier.search.proofs import Proof
 from verifier.search.samples import plausible
 from verifier.search.signs import prove_sign
 from verifier.search.tactics import Stuck, at_leaves, at_most, by, first_of, solve

@@ -14,12 +14,12 @@ from verifier.kernel.facts import NONNEGATIVE, Facts, Signs
 from verifier.kernel.formulas import Function, Holds
 from verifier.kernel.logic import Combination, Have, comparison
 from verifier.kernel.program import Program
-from verifier.kernel.proof import Proof
 from verifier.kernel.terms import ZERO, Exponential, Term
 from verifier.kernel.translate import binder
 from verifier.kernel.work import Refused
 from verifier.language.certificate import LemmaHint
 from verifier.search.algebra import distinct, solve_linear
+from verifier.search.proofs import Proof
 from verifier.search.samples import live
 from verifier.search.tactics import Stuck, Tactic, by
 

@@ -28,7 +28,6 @@ from verifier.kernel.formulas import (
     plus,
     times,
 )
-from verifier.kernel.proof import Proof, step
 from verifier.kernel.recurrences import Deflate, Grows, PositiveWeights, Recur
 from verifier.kernel.terms import ONE, ZERO, Exponential, Symbol, Term, product
 from verifier.kernel.work import Refused
@@ -37,6 +36,7 @@ from verifier.search.asymptotics import late
 from verifier.search.closed_forms import closed_forms
 from verifier.search.goals import prove
 from verifier.search.guessing import characteristic_roots
+from verifier.search.proofs import Proof, step
 from verifier.search.samples import plausible, typical
 from verifier.search.shapes import is_endless, map_reads, shape
 from verifier.search.tactics import Stuck, at_most, solve

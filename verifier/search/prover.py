@@ -12,11 +12,10 @@ from flint import fmpq
 from verifier.kernel.context import Context, Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import ANY, NONZERO, POSITIVE, Facts, Undecided
-from verifier.kernel.formulas import About, Assume, Formula, Holds, Read, free
+from verifier.kernel.formulas import About, Assume, Formula, Holds, Read
 from verifier.kernel.logic import Have, Intro, Split, Witness
 from verifier.kernel.obligations import Group, Inhabited, NoLeak, obligations
 from verifier.kernel.program import Program
-from verifier.kernel.proof import Proof, step
 from verifier.kernel.terms import ZERO, Term
 from verifier.kernel.work import OutOfWork, Refused, budget, meter
 from verifier.language.certificate import Certificate, LemmaHint, RootHint, SplitHint
@@ -27,7 +26,9 @@ from verifier.search.barriers import prove_tail
 from verifier.search.goals import prove
 from verifier.search.hints import offering_lemmas
 from verifier.search.lemmas import Spine, learn_sequences
+from verifier.search.proofs import Plain, Proof, step
 from verifier.search.samples import Point, points, value_at
+from verifier.search.shapes import free
 from verifier.search.tactics import (
     Stuck,
     at_leaves,
@@ -52,6 +53,11 @@ class Findings:
     leads: list[dict[str, fmpq]] = field(default_factory=list)
     idle: list[LemmaHint] = field(default_factory=list)  # Those that search could not prove.
     out_of_work: bool = False
+
+    def as_data(self) -> list[Plain]:
+        """The proofs, in the form that the kernel takes."""
+        listed = self.proofs.items()
+        return [[title, [*sorted(names)], proof.as_data()] for title, (names, proof) in listed]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from verifier.kernel.facts import NONNEGATIVE
 from verifier.kernel.formulas import (
     Bind,
     Formula,
+    Function,
     Product,
     Raise,
     Read,
@@ -89,6 +90,20 @@ def _lags(thing: object, sequence: str, subscript: Term) -> Iterator[Term]:
     else:
         for part in parts(thing):
             yield from _lags(part, sequence, subscript)
+
+
+def free(thing: object) -> frozenset[Symbol]:
+    """The symbols that `thing` mentions and does not bind."""
+    match thing:
+        case Term() | Symbol():
+            return thing.symbols
+        case Bind(binders, values, body):
+            return free(values) | free(body).difference(binders)
+        case Series(binder, bounds, body):
+            return free((bounds, body)) - {binder}
+        case Function(binders, body):
+            return free(body).difference(binders)
+    return frozenset().union(*map(free, parts(thing)))
 
 
 def map_reads(formula: Formula, change: Callable[[Read], Formula]) -> Formula:

@@ -14,10 +14,10 @@ from verifier.kernel.context import Context, Goal, Rule
 from verifier.kernel.facts import NONZERO, NULL, NeedsResidue, Signs, Undecided, cases
 from verifier.kernel.formulas import About, Assume, Both, ForAll, Holds
 from verifier.kernel.logic import Absurd, Arithmetic, Have, Intro, Residues, Split, Substitute
-from verifier.kernel.proof import Proof, step
 from verifier.kernel.terms import ZERO, Term
 from verifier.kernel.work import OutOfWork, Refused, memo, meter
 from verifier.search.algebra import is_whole
+from verifier.search.proofs import Proof, step
 from verifier.search.samples import Point, live, seen_signs
 
 Tactic: TypeAlias = Callable[[Goal], Proof]
