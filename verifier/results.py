@@ -104,7 +104,10 @@ class Truncation:
 
 @dataclass(frozen=True, kw_only=True)
 class CheckResult:
-    """The verdict on one file. `theorem` is the claim with its conditions, in one line."""
+    """The verdict on one file. `theorem` is the claim with its conditions, in one line.
+
+    The result is true only if the verdict is `proved`, whatever the file expects.
+    """
 
     file: str
     verdict: Verdict
@@ -117,6 +120,9 @@ class CheckResult:
     error: Diagnostic | None = None
     truncations: tuple[Truncation, ...] = ()
     notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.verdict == "proved"
 
     @property
     def passed(self) -> bool:

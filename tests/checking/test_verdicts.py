@@ -5,6 +5,7 @@ import pytest
 
 import verifier
 from tests.checking.files import TESTS, certificates
+from tests.cli.running import BROKEN, FALSE, TRUE
 from verifier import library
 from verifier.checking import check_text, pipeline
 from verifier.kernel.proof import Acceptance
@@ -125,3 +126,22 @@ def test_a_beaten_bound_is_blamed_on_an_obligation_that_is_open():
     text = (TESTS / "programs/telescoping.cert").read_text()
     result = check_text(text.replace("y[j]: u + v", "y[j]: u - v"))
     assert (result.verdict, result.counterexample.obligation) == ("refuted", "dual-columns")
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        (TRUE, "proved"),
+        (TRUE + "expect: refuted", "proved"),
+        (FALSE, "refuted"),
+        (FALSE + "expect: refuted", "refuted"),
+        (BROKEN, "invalid"),
+        ("given: r real, r^2 = 2\n" + TRUE + "expect: unknown", "unknown"),
+        (None, "invalid"),
+    ],
+)
+def test_a_result_is_true_only_if_it_is_proved(text, verdict, tmp_path):
+    if text is not None:
+        (tmp_path / "a.cert").write_text(text)
+    result = verifier.check(tmp_path / "a.cert")
+    assert (result.verdict, bool(result)) == (verdict, verdict == "proved")
