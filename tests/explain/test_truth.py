@@ -7,6 +7,7 @@ from flint import fmpq
 
 from tests.explain.proofs import NAMES, document, proof
 from tests.explain.reading import Reader
+from verifier.checking.pipeline import judge
 from verifier.explain import lemmas, narrator
 from verifier.explain.argument import argument
 from verifier.explain.document import Group, Lead, Lemma, Lines, Proved, Statement, everything
@@ -15,6 +16,7 @@ from verifier.explain.plain import plain
 from verifier.kernel.context import Rule
 from verifier.kernel.proof import RULES
 from verifier.language.printer import show
+from verifier.language.reader import loads
 from verifier.language.syntax import Add, Number
 
 SIDES = ("primal", "dual")
@@ -49,6 +51,34 @@ def test_every_family_of_rows_and_every_column_is_there(name):
         assert {("Column ", variable.name) for variable in certificate.variables} <= found
         duality = {lemmas.BARRIER, lemmas.FINITE_COLUMNS, lemmas.FINITE_SUPPORT}
         assert duality & {item for item in items if isinstance(item, Lemma)}
+
+
+_SUM = "sum(({weight})*x[i] for i in 1..m)"
+_SIZED = "given: m integer, m >= 0\nlet: c = 1/m\nvariables:\nB\nx[i] for i >= 1\n"
+_EMPTY_AT_ZERO = {
+    "objective": f"minimize: {_SUM}\nclaim: optimum <= {{value}}\nprimal:\nB = 0\nx[i] = m",
+    "dual": f"minimize: {_SUM}\nsubject to: y[i]: x[i] >= m for 1 <= i <= m\n"
+    "claim: optimum >= {value}\ndual: y[i] = {weight}",
+    "recurrence": f"minimize: B\nsubject to: y: B >= {_SUM}\nclaim: optimum <= {{value}}\n"
+    "primal:\nB = {value}\nx[1] = m\nx[i] = x[i-1] for i >= 2",
+}
+
+
+@pytest.mark.parametrize("shape", _EMPTY_AT_ZERO)
+@pytest.mark.parametrize(
+    ("weight", "value"),
+    [("1/m", "m"), ("c", "m"), ("i/m^2*m", "m*(m + 1)/2"), ("2^i/(3*m)", "(2^(m + 1) - 2)/3")],
+)
+def test_a_divisor_stays_inside_a_sum_that_may_be_empty(shape, weight, value):
+    certificate = loads(_SIZED + _EMPTY_AT_ZERO[shape].format(weight=weight, value=value))
+    reader = Reader(certificate).read(argument(certificate, judge(certificate).acceptance).items)
+    assert {"m": 0} in reader.points and reader.tried
+    assert spelled(reader.false) == []
+
+
+def test_walls_with_one_weight_share_its_name():
+    text = plain(document("odd-and-even"))
+    assert "w[2*k] =" in text and "w[2*k+1] =" in text
 
 
 def spoiled(items, target):

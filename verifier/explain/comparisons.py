@@ -163,7 +163,7 @@ class _Topic:
             expr = self._difference(form, orientation, gap, context)
             return fixed(node, relations.summed(self.narrator, step, expr, (words,), whole))
         runs = [run for side in (form.content if form else ()) for run in side.runs]
-        sums = closings(runs, context)
+        sums = closings(runs, form.context, context) if form else []
         values = self._values(context)
         single = len(forms) == 1 and not any(forms[0].alternatives)
 

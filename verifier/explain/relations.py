@@ -71,7 +71,7 @@ def summed(
     if whole is not None:
         left = tidied(rebuilt_in(whole, context), context, far=True)
         parts.insert(1, written(left, notation, context))
-        if since := list(closed(closings(left.runs, context), notation, context, context)):
+        if since := list(closed(closings(left.runs, context, context), notation, context, context)):
             items += ["since ", *listed(since), ", "]
     items += (
         ["adding ", *listed(multiples), " to ", *name, " leaves "] if multiples else ["we get "]
@@ -99,7 +99,7 @@ def _relation(narrator: Narrator, zero: ZeroSum, context: Context) -> _Relation:
         ]
         for fact in facts:
             inner = inner.assume(*fact)
-        factor, varying = constant_part(evaluate(zero.weight(index.term), inner), index)
+        factor, varying = constant_part(evaluate(zero.weight(index.term), inner), index, context)
         weight = moved(varying, index, _J.term, inner)
         words = (
             "summing ",

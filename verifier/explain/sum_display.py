@@ -27,10 +27,11 @@ class Closing:
     value: Term
 
 
-def closings(runs: Iterable[Run], context: Context) -> list[Closing]:
-    """Those of the sums that the kernel can close here, each without its constant factor."""
+def closings(runs: Iterable[Run], origin: Context, context: Context) -> list[Closing]:
+    """Those of the sums that the kernel can close here, each without the factor that stood before
+    it at its `origin`."""
     found = []
-    for run in dict.fromkeys(run.split()[1] for run in runs if INDEX in run.body.symbols):
+    for run in dict.fromkeys(run.split(origin)[1] for run in runs if INDEX in run.body.symbols):
         with suppress(Refused):
             value = evaluate(run.formula(), context)
             if not any(isinstance(atom, Prefix) for atom in value.atoms):
@@ -64,7 +65,7 @@ def closed(
 def written(whole: Open, notation: Notation, context: Context) -> Expr:
     """The sums first, then each entry with its coefficient, then the rest."""
     parts = []
-    for constant, run in (run.split() for run in whole.runs):
+    for constant, run in (run.split(context) for run in whole.runs):
         parts.append(_scaled(constant, written_run(run, notation, context), notation, context))
     return display.total([*parts, *_linear(whole.rest, notation, context)])
 

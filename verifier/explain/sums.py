@@ -39,9 +39,9 @@ class Run:
     def entries(self) -> list[Value]:
         return [atom for atom in entries_of(self.body) if INDEX in atom.symbols]
 
-    def split(self) -> tuple[Term, Run]:
-        """A factor that is free of the index, and the rest."""
-        constant, varying = constant_part(self.body, INDEX)
+    def split(self, context: Context) -> tuple[Term, Run]:
+        """A factor that may stand before the sum, and the rest."""
+        constant, varying = constant_part(self.body, INDEX, context)
         return constant, replace(self, body=varying)
 
     def formula(self) -> Series:
@@ -71,15 +71,26 @@ class Open:
         return (self.rest, *(term for three in ranges for term in three))
 
 
-def constant_part(term: Term, index: Symbol) -> tuple[Term, Term]:
+def constant_part(term: Term, index: Symbol, context: Context) -> tuple[Term, Term]:
+    """The factors that can leave a sum, and the rest. A summand need be defined only on its range,
+    which may be empty, so what leaves must be defined throughout `context`."""
     content, factors = term.factors
-    constant = product(f**count for f, count in factors if index not in f.symbols) * content
+    fixed = (f**count for f, count in factors if index not in f.symbols)
+    constant = product(factor for factor in fixed if _is_defined(factor, context)) * content
     for factor in (f for f, count in factors if index in f.symbols and count % 2):
         # A bracket is turned round if it has more minus signs than plus signs, or to save one.
         lack = sum(1 if c < 0 else -1 for c in factor.monomials.values())
         if lack > 0 or (lack == 0 and content < 0):
             constant, content = -constant, -content
     return constant, term / constant
+
+
+def _is_defined(term: Term, context: Context) -> bool:
+    try:
+        rebuild(term, context)
+    except Refused:
+        return False
+    return True
 
 
 def reading(term: Term) -> Formula:
