@@ -117,9 +117,7 @@ def _belied(certificate: Certificate, acceptance: Acceptance, points: list[Point
             exam.require_meaning()
             accepted = (c for c in exam.comparisons() if c.obligation not in acceptance.open)
             for failure in filter(None, map(exam.failure, accepted)):
-                # The kernel counts the sign of a family's scale among the dual's signs.
-                name = "dual-signs" if "which scales" in failure.subject else failure.obligation
-                if name not in acceptance.open:
+                if failure.obligation not in acceptance.open:
                     yield f"the kernel accepted an obligation that fails: {failure}"
                     return
         except InputError as error:

@@ -47,8 +47,7 @@ def hold(certificate: Certificate, example: Counterexample, outcome: Outcome) ->
 
 def _fails(certificate: Certificate, example: Counterexample) -> bool | None:
     """None if literal sums cannot tell."""
-    scales = "which scales" in example.subject
-    name = "dual-signs" if scales else example.obligation
+    name, scales = example.obligation, "which scales" in example.subject
     groups = obligations(Program(certificate)).values()
     group = next((group for group in groups if name in group.claims), None)
     if group is None or name in ("tail", "limit") or example.subject == "the claim":

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -5,7 +6,8 @@ import pytest
 from flint import fmpq
 
 from tests.cli.running import run
-from verifier.language.reader import load
+from verifier.errors import InputError
+from verifier.language.reader import load, loads
 from verifier.report import plot_data
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -33,6 +35,46 @@ def test_an_integer_parameter_takes_integers():
     certificate = load(EXAMPLES / "ski-rental.cert")
     chart = plot_data.optimum(certificate, {}, "b", (fmpq(3, 2), fmpq(4)), None, 10)
     assert chart.points == chart.curve == [(2, fmpq(4, 3)), (3, fmpq(27, 19)), (4, fmpq(256, 175))]
+
+
+FINITE = """given: n integer, n >= 1
+    variables: x
+    minimize: x
+    subject to:
+    {}
+    claim: optimum = n"""
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "y[j]: x >= j for 1 <= j <= n",
+        "y[3*j + 5000]: x >= j for 1 <= j <= n",
+        "y[n]: x >= n",
+        "y[j]: x >= j for 1 <= j <= n\nz[j]: x >= 0 for j >= 1",
+        "y[j]: x >= n for j >= n",
+    ],
+)
+def test_no_family_of_rows_is_cut_short_unasked(rows):
+    chart = plot_data.optimum(
+        loads(FINITE.format(rows)), {}, "n", (fmpq(10), fmpq(500)), None, None
+    )
+    assert chart.points[-1] == (500, 500) and not chart.cut_short
+    assert all(n == optimum for n, optimum in chart.points)
+
+
+def test_a_finite_program_that_is_cut_short_is_marked(monkeypatch):
+    certificate = loads(FINITE.format("y[j]: x >= j for 1 <= j <= n"))
+    optimum = partial(plot_data.optimum, certificate, {}, "n", (fmpq(4), fmpq(7)), None)
+    assert (optimum(5).points, optimum(5).cut_short) == ([(4, 4), (5, 5)], [(6, 5), (7, 5)])
+    whole, short = (plot_data.truncations(certificate, {"n": fmpq(70)}, size) for size in (None, 9))
+    assert whole.points[-1] == (70, 70) and "70" not in whole.points_label
+    assert short.points[-1] == (9, 9) and "has size 70" in short.points_label
+    monkeypatch.setattr(plot_data, "LARGEST_SIZE", 5)
+    assert optimum(None).points == [(4, 4), (5, 5)] and "up to 5 rows" in optimum(None).points_label
+    monkeypatch.setattr(plot_data, "LARGEST_SIZE", 3)
+    with pytest.raises(InputError, match="more than 3 rows"):
+        optimum(None)
 
 
 def test_a_path_follows_the_primal_on_m_rays():

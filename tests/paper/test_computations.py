@@ -90,6 +90,17 @@ def test_limits(claim, keys, status, message):
     assert message in words(result.stdout)
 
 
+@pytest.mark.parametrize("dual", ["y[K] = 1", "y[j] = 1/K for 1 <= j <= K", "y[1] = K"])
+def test_a_limit_of_a_familys_entry_needs_one_member(dual):
+    family = f"claim: optimum >= 0\nfamily:\nK integer, K >= 1\noptimum >= -1/K\ndual: {dual}"
+    result = limit(family, 'within = 1\nvalues = "y[1]"')
+    assert result.exit_code == 1
+    assert "`y[1]`" in result.stdout and "depends on the family's parameter K" in words(
+        result.stdout
+    )
+    assert limit(family, "within = 3").exit_code == 0
+
+
 def test_extrapolation_is_exact_on_polynomials_in_the_reciprocal():
     sizes = [2, 5, 11]
     assert extrapolate(sizes, [7 + fmpq(3, n) - fmpq(4, n * n) for n in sizes]) == 7

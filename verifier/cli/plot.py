@@ -19,7 +19,6 @@ from verifier.report import plot_data
 from verifier.report.text import printable
 
 _KINDS = ("svg", "png", "pdf")
-_MAX_SIZE = 2000
 _VARIATION = re.compile(r"\s*([^=\s]+)\s*=(.+?)\.\.(?!\.)(.+)")
 
 
@@ -31,10 +30,9 @@ def _plot_options(function: Decorated) -> Decorated:
 
 
 def _size_option(default: int, text: str) -> Callable[[Decorated], Decorated]:
-    sizes = click.IntRange(1, _MAX_SIZE)
-    return click.option(
-        "--size", type=sizes, default=default, show_default=True, metavar="N", help=text
-    )
+    text += f" By default {default}, or more where rows start or end later."
+    sizes = click.IntRange(1, plot_data.LARGEST_SIZE)
+    return click.option("--size", type=sizes, metavar="N", help=text)
 
 
 @click.group()
@@ -50,8 +48,10 @@ def command() -> None:
 
 @command.command()
 @_plot_options
-@_size_option(40, "The largest truncation.")
-def truncations(file: str, values: dict[str, fmpq], output: str, force: bool, size: int) -> None:
+@_size_option(plot_data.SIZE_FOR_TRUNCATIONS, "The largest truncation.")
+def truncations(
+    file: str, values: dict[str, fmpq], output: str, force: bool, size: int | None
+) -> None:
     """The optima of growing truncations, beside the claim."""
     _plot(file, output, force, lambda source: plot_data.truncations(source, values, size))
 
@@ -60,7 +60,7 @@ def truncations(file: str, values: dict[str, fmpq], output: str, force: bool, si
 @_plot_options
 @click.option("--vary", required=True, metavar="NAME=FROM..TO", help="The parameter that varies.")
 @click.option("--against", metavar="NAME", help="Put this abbreviation on the horizontal axis.")
-@_size_option(200, "The size of the truncations that give the points.")
+@_size_option(plot_data.SIZE_FOR_OPTIMA, "The size of the truncations that give the points.")
 def optimum(
     file: str,
     values: dict[str, fmpq],
@@ -68,7 +68,7 @@ def optimum(
     force: bool,
     vary: str,
     against: str | None,
-    size: int,
+    size: int | None,
 ) -> None:
     """The claim against a parameter, with solved points."""
     found = _VARIATION.fullmatch(vary)

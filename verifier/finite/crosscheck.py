@@ -189,7 +189,7 @@ def _checked(
         if closed and not certificate.needs_dual:
             raise _Skip("The claim rests on the primal alone, so there is no dual's tail to close.")
         if family and size is not None and not closed:
-            size = max(size, _end_of_support(certificate, point))
+            size = _short(max(size, _end_of_support(certificate, point)))
             relation, note = family.relation, "against this member's bound"
             value = Evaluator(certificate, point, WORK).number(family.bound, {})
         elif size is not None and not closed and not certificate.needs_primal:
@@ -253,11 +253,16 @@ def _size(certificate: Certificate, point: Point, extra: int) -> int | None:
     if None not in lengths and sum(last or 0 for last in lengths) < WHOLE_ROWS:
         return None
     starts = [line.ends()[0] for line in lines if line.ends()]
-    size = max(start for start in starts if start <= min(starts) + WHOLE_ROWS) + extra
-    if abs(size) > LARGEST_INDEX:
-        raise TooLarge("an index is too long to name a row")
+    size = _short(max(start for start in starts if start <= min(starts) + WHOLE_ROWS) + extra)
     ends = [end for line in lines for end in line.ends()]
     return None if None not in lengths and size >= max(ends) else size
+
+
+def _short(size: int) -> int:
+    """A size goes into JSON as a number."""
+    if abs(size) > LARGEST_INDEX:
+        raise TooLarge("an index is too long to name a row")
+    return size
 
 
 def _end_of_support(certificate: Certificate, point: Point) -> int:

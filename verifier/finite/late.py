@@ -18,7 +18,7 @@ from verifier.finite.probe import FIRST_OFFSETS, LATER_OFFSETS, ONLY_THE_EVIDENC
 from verifier.finite.ratios import as_ratio, real_roots, simplest_between
 from verifier.finite.recurrent import X, as_fraction, interpolate
 from verifier.finite.sampling import Sampler
-from verifier.finite.values import Evaluator, Point, TooLarge, spelled
+from verifier.finite.values import Evaluator, Point, TooLarge, all_parameters, spelled
 from verifier.language.certificate import Certificate, Parameter
 from verifier.results import Counterexample
 
@@ -61,6 +61,7 @@ def late_failure(
             with suppress(TooLarge):
                 for found in attempts:
                     if found:
+                        hunt.require_meaning(found)
                         return found
                     if hunt.left <= 0:
                         break
@@ -96,6 +97,12 @@ class _Hunt:
     ) -> Exam:
         self._exams.append(Exam(self.reading, point, offsets, budget, kind))
         return self._exams[-1]
+
+    def require_meaning(self, found: Counterexample) -> None:
+        """Where pieces overlap, say, the file is invalid and no comparison counts."""
+        point = {name: fmpq(value) for name, value in found.parameters.items()}
+        if len(point) == len(all_parameters(self.certificate)):
+            self._exam(point, LEADS_WORK // 4).require_meaning()
 
     def at_leads(self, leads: list[Mapping[str, fmpq]]) -> Iterator[Counterexample | None]:
         points = []

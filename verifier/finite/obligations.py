@@ -195,7 +195,7 @@ class Obligations:
             subject = f"column {key_name(key)}, which scales the multipliers,"
             relation = ">" if cost > 0 else "<"
             sides = lambda: (self._column_sum(key), ZERO)  # noqa: E731
-            yield Comparison("dual-columns", subject, relation, sides, key[1], ("scale",))
+            yield Comparison("dual-signs", subject, relation, sides, key[1], ("scale",))
 
     def _value(self, side: str) -> Iterator[Comparison]:
         certificate, claim, family = (

@@ -124,6 +124,11 @@ class Evaluator:
         if name in bindings:
             return fmpq(bindings[name])
         if name not in self._known:
+            if name not in self._abbreviations:  # A point may leave out the family's parameters.
+                message = (
+                    f"The evidence depends on the family's parameter {name}, which is not set."
+                )
+                raise InputError(message, f"Set {name} too, to choose one member.", node.place)
             self._known[name] = self.number(self._abbreviations[name], {})
         return self._known[name]
 

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from verifier.errors import InputError
 from verifier.finite.evidence import entries
-from verifier.finite.truncation_forms import Key
+from verifier.finite.truncation_forms import Key, key_name
 from verifier.finite.values import ONE, ZERO, Evaluator, Point, point_from, rational, spelled
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
@@ -106,7 +106,11 @@ def _target(certificate: Certificate, point: Point, key: Key) -> fmpq:
     if (certificate.primal if is_variable else certificate.dual) is None:
         mend = "Add that side of the evidence, or take it out of `values`."
         raise InputError(f"The certificate gives no value for `{key[0]}`.", mend)
-    return entries(certificate, point, "primal" if is_variable else "dual").value(key)
+    try:
+        return entries(certificate, point, "primal" if is_variable else "dual").value(key)
+    except InputError as error:
+        message = f"The certificate gives no one value for `{key_name(key)}`. {error.message}"
+        raise InputError(message, error.mend, error.place) from None
 
 
 def _problems(run: _Run, within: fmpq) -> Iterator[str]:

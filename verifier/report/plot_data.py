@@ -13,9 +13,10 @@ from flint import fmpq
 
 from verifier.errors import InputError
 from verifier.finite.evidence import entries
-from verifier.finite.truncation import truncate
+from verifier.finite.instance import Instance, key_name
+from verifier.finite.truncation import longest_family, truncate
 from verifier.finite.truncation_solver import solve_truncation
-from verifier.finite.values import Evaluator, Point, point_from
+from verifier.finite.values import Evaluator, Point, brief, point_from
 from verifier.language.certificate import Certificate
 from verifier.language.printer import show_claim
 from verifier.language.syntax import Name
@@ -24,6 +25,8 @@ from verifier.report.text import assignments, printable
 Pair: TypeAlias = tuple[fmpq, fmpq]
 
 MOST_RAYS = 24
+LARGEST_SIZE = 2000
+SIZE_FOR_TRUNCATIONS, SIZE_FOR_OPTIMA = 40, 200
 _MOST_SIZES = 60
 _CURVE_STEPS = 400
 _SOLVED_POINTS = 14
@@ -31,7 +34,10 @@ _SOLVED_POINTS = 14
 
 @dataclass(frozen=True, kw_only=True)
 class Chart:
-    """The claim as a curve, which is empty if there is none, and solved optima as points."""
+    """The claim as a curve, which is empty if there is none, and solved optima as points.
+
+    `cut_short` are optima of finite programs with rows left out, which need not be near the claim.
+    """
 
     title: str
     setting: str
@@ -40,6 +46,8 @@ class Chart:
     curve_label: str
     points: Sequence[Pair]
     points_label: str
+    cut_short: Sequence[Pair] = ()
+    cut_short_label: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,8 +60,36 @@ class Walk:
     turns: Sequence[tuple[str, fmpq]]
 
 
-def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: int) -> Chart:
+@dataclass(frozen=True)
+class _Extent:
+    """The last index at which a family of rows starts or ends, and the most rows in one family."""
+
+    last: int
+    longest: int | None
+
+    @staticmethod
+    def of(certificate: Certificate, point: Point) -> _Extent:
+        rows = Instance(Evaluator(certificate, point)).rows
+        last = max((end for line in rows for end in line.ends()), default=0)
+        finite = all(None not in (line.low, line.high) for line in rows)
+        return _Extent(last, longest_family(certificate, point) if finite else None)
+
+    @property
+    def finite(self) -> bool:
+        return self.longest is not None
+
+    def size(self, least: int) -> int:
+        """A size that takes in a finite program whole, and goes well into each endless family."""
+        return max(least, self.last if self.finite else min(2 * self.last, LARGEST_SIZE))
+
+    def is_cut(self, size: int) -> bool:
+        return self.finite and size < self.last
+
+
+def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: int | None) -> Chart:
     point = point_from(certificate, settings)
+    extent = _Extent.of(certificate, point)
+    size = size or min(extent.size(SIZE_FOR_TRUNCATIONS), LARGEST_SIZE)
     sizes = range(size, -1, -math.ceil(size / _MOST_SIZES))[::-1]
     optima = [(fmpq(each), _optimum(certificate, point, each)) for each in sizes]
     points = [(each, optimum) for each, optimum in optima if optimum is not None]
@@ -61,6 +97,7 @@ def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: in
         mend = "Try a larger `--size`. `verifier solve` shows what one truncation does."
         raise InputError(f"No truncation of size up to {size} has an optimum.", mend)
     claimed = _claimed(certificate, point)
+    short = f"; the whole program has size {brief(extent.last)}" if extent.is_cut(size) else ""
     return Chart(
         title=_title(certificate),
         setting=assignments(point),
@@ -68,7 +105,7 @@ def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: in
         curve=[] if claimed is None else [(points[0][0], claimed), (points[-1][0], claimed)],
         curve_label=_claim_label(certificate),
         points=points,
-        points_label="truncations, solved exactly",
+        points_label="truncations, solved exactly" + short,
     )
 
 
@@ -78,7 +115,7 @@ def optimum(
     varied: str,
     ends: Pair,
     against: str | None,
-    size: int,
+    size: int | None,
 ) -> Chart:
     axis = against or varied
     names = [each.name for each in certificate.parameters]
@@ -90,20 +127,33 @@ def optimum(
     across = [Evaluator(certificate, point).number(Name(axis), {}) for point in grid]
     claims = [_claimed(certificate, point) for point in grid]
     curve = [(x, y) for x, y in zip(across, claims, strict=True) if y is not None]
-    chosen = _spread(curve or [(x, x) for x in across])
-    optima = [(across[k], _optimum(certificate, grid[k], size)) for k in chosen]
-    points = [(x, y) for x, y in optima if y is not None]
-    if not points:
+    extents = [_Extent.of(certificate, point) for point in grid]
+    sizes = [size or extent.size(SIZE_FOR_OPTIMA) for extent in extents]
+    small = [k for k, each in enumerate(extents) if size or (each.longest or 0) <= LARGEST_SIZE]
+    if not small:
+        message = f"Throughout this range, some family has more than {LARGEST_SIZE} rows."
+        raise InputError(message, "Choose smaller values, or cut the rows off with `--size`.")
+    chosen = [small[k] for k in _spread([(across[k], claims[k] or fmpq(0)) for k in small])]
+    optima = ((k, _optimum(certificate, grid[k], sizes[k])) for k in chosen)
+    solved = {k: (across[k], value) for k, value in optima if value is not None}
+    if not solved:
         mend = "Try another `--size` or range. `verifier solve` shows what one truncation does."
-        raise InputError(f"No truncation of size {size} has an optimum in this range.", mend)
+        raise InputError("No truncation that was tried in this range has an optimum.", mend)
+    cut = [k for k in solved if extents[k].is_cut(sizes[k])]
+    endless = sorted({sizes[k] for k in solved if not extents[k].finite})
+    shown = " to ".join(map(str, dict.fromkeys(endless[:1] + endless[-1:])))
+    label = f"truncations of size {shown}" if endless else "whole programs"
+    limit = f" up to {LARGEST_SIZE} rows in a family" if len(small) < len(grid) else ""
     return Chart(
         title=_title(certificate),
         setting=assignments({name: value for name, value in grid[0].items() if name != varied}),
         axis=axis,
         curve=curve,
         curve_label=_claim_label(certificate),
-        points=points,
-        points_label=f"truncations of size {size}, solved exactly",
+        points=[pair for k, pair in solved.items() if k not in cut],
+        points_label=f"{label}, solved exactly{limit}",
+        cut_short=[solved[k] for k in cut],
+        cut_short_label=f"cut short at size {size}: not the program's optimum",
     )
 
 
@@ -134,7 +184,7 @@ def walk(
     stop = first + (turns or 3 * rays)
     primal = entries(certificate, point, "primal")
     distances = [
-        (f"{name}[{index}]", primal.value((name, index)))
+        (key_name((name, index)), primal.value((name, index)))
         for index in range(first, stop if last is None else min(stop, last + 1))
     ]
     for entry, distance in distances:

@@ -57,8 +57,13 @@ def draw(subject: Chart | Walk, kind: str) -> bytes:
 def _chart(axes: Axes, chart: Chart) -> None:
     if chart.curve:
         axes.plot(*_columns(chart.curve), color=_BLUE, label=_fitted(chart.curve_label, 50, 2))
-    axes.plot(*_columns(chart.points), "o", color=_ORANGE, ms=4.5, label=chart.points_label)
-    if all(x.q == 1 for x, _ in (*chart.curve, *chart.points)):
+    for points, label, mark, colour in (
+        (chart.points, chart.points_label, "o", _ORANGE),
+        (chart.cut_short, chart.cut_short_label, "x", _GREY),
+    ):
+        if points:
+            axes.plot(*_columns(points), mark, color=colour, ms=4.5, label=_fitted(label, 70, 2))
+    if all(x.q == 1 for x, _ in (*chart.curve, *chart.points, *chart.cut_short)):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.set(xlabel=chart.axis, ylabel="optimum", axisbelow=True)
     axes.grid()
