@@ -20,11 +20,17 @@ def decode(data: bytes) -> str:
 
 
 def unify_line_ends(text: str) -> str:
-    """`text` with no byte order mark, and `\\n` wherever an editor would show a new line."""
-    text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n")
-    for end in "\r\v\f\x85\u2028\u2029":
-        text = text.replace(end, "\n")
-    return text.removesuffix("\x1a")  # The end-of-file mark of DOS tools.
+    """`text` with no byte order mark or end-of-file mark, and `\\n` for each of its line ends.
+
+    A lone CR ends a line only in a text that has no LF. Any other separator stays where it is,
+    for `verifier.visibility` to judge.
+    """
+    text = text.lstrip("\ufeff")
+    end = len(text.rstrip("\x1a\r\n"))  # DOS tools end a file with Ctrl-Z.
+    text = text[:end] + text[end:].replace("\x1a", "")
+    if "\n" not in text:
+        return text.replace("\r", "\n")
+    return "\n".join(line.rstrip("\r") for line in text.split("\n")) if "\r" in text else text
 
 
 def _characters(data: bytes) -> str:

@@ -61,3 +61,13 @@ def error_of(text, file="test.cert"):
     with pytest.raises(InputError) as caught:
         loads(text, file)
     return caught.value
+
+
+def error_at_mark(marked):
+    """The error of a text, which must point at the `§` in it."""
+    text, before = marked.replace("§", ""), marked.partition("§")[0].split("\n")
+    error = error_of(text)
+    place = error.place
+    assert (place.file, place.line, place.column) == ("test.cert", len(before), len(before[-1]) + 1)
+    assert place.text == text.split("\n")[place.line - 1]
+    return error

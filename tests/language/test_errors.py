@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.language.samples import EXAMPLES, EXTENDED, WHOLE, changed, error_of
+from tests.language.samples import EXAMPLES, EXTENDED, WHOLE, changed, error_at_mark, error_of
 
 CORE = [
     # Layout
@@ -165,12 +165,8 @@ EXTENSIONS = [
     + [pytest.param(changed(old, new, EXTENDED), words, id=new) for old, new, words in EXTENSIONS],
 )
 def test_the_fault_is_named_and_placed(marked, words):
-    text, before = marked.replace("§", ""), marked.partition("§")[0].split("\n")
-    error = error_of(text)
+    error = error_at_mark(marked)
     assert words in f"{error.message} {error.mend}"
-    place = error.place
-    assert (place.file, place.line, place.column) == ("test.cert", len(before), len(before[-1]) + 1)
-    assert place.text == text.split("\n")[place.line - 1]
 
 
 @pytest.mark.parametrize("claim", ["unbounded", "optimum <= 1"])

@@ -204,7 +204,7 @@ class TestProblem:
             ("problem: sub/bse.cert", "Did you mean `sub/base.cert`"),
             ("problem: line-serch", "`line-search`"),
             ("problem: sub", "no file"),
-            ("problem: a\0b", "no file"),
+            ("problem: a\0b", "U+0000"),
             ("problem: sub/fixed.cert\nfix: m = 4", "already fixed"),
             ("problem: sub/base.cert\nlet: m = 4", "fix: m = ..."),
             ("problem: sub/base.cert\nsubject to: z: B >= 1", "cannot change the program"),

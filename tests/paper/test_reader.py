@@ -62,3 +62,41 @@ def test_a_ledger_as_windows_saves_it(encoding):
     text = row('cited = "a book"', "cited", name="Théorème 1")
     Path("saved.toml").write_text(text, encoding=encoding, newline="\r\n")
     assert outcomes(run("paper", "saved.toml", "--json")) == {"Théorème 1": "cited"}
+
+
+def ledger_and_table(ledger="", rows="3,1.42"):
+    Path("t.csv").write_bytes(f"size,B\n{rows}\n".encode())
+    table = '[[statement.table]]\nfile = "t.csv"\ncertificate = "line-search"\nset = { d = 1 }\n'
+    Path("both.toml").write_bytes(row(table + ledger, "reproduced").encode())
+    return run("paper", "both.toml", "--jobs", 1)
+
+
+@pytest.mark.parametrize(
+    "character", "\r\v\f\x1c\x85\u2028\u2029\0\b\x1b\x9b\u202e\u2067", ids=ascii
+)
+@pytest.mark.parametrize(
+    ("where", "text", "place"),
+    [
+        ("ledger", '# not:{}digits = "truncated"', "both.toml:8:7:"),
+        ("ledger", 'cells = 1{}digits = "rounded"', "both.toml:8:10:"),
+        ("rows", "3,1.42\n# not:{}4,1.53", "t.csv:3:7:"),
+        ("rows", "3,1.42{}4,1.53", "t.csv:2:7:"),
+    ],
+)
+def test_no_line_hides_in_a_ledger_or_a_table(where, text, place, character):
+    result = ledger_and_table(**{where: text.format(character)})
+    assert result.exit_code == (2 if where == "ledger" else 1)
+    assert f"{place} error: The character U+{ord(character):04X}" in words(result.output)
+    assert result.output.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(
+    "line", ["\f", "\u2028# a\x85# b", "# \u2067שלום\u2069\u200f 👩\u200d👧\v"]
+)
+def test_harmless_characters_in_a_ledger_and_a_table(line):
+    assert ledger_and_table(f"{line}\n\fcells = 1\f", f"{line}\n\f3,1.42\f").exit_code == 0
+
+
+def test_a_ledger_shows_which_file_it_names():
+    result = paper(row('proved = "a\u200b.cert"'))
+    assert result.stderr.startswith("ledger.toml:4:12: error: The character U+200B")

@@ -24,6 +24,8 @@ _MISTAKEN = {
     **dict.fromkeys(("constraints", "st", "such that"), "subject to"),
     **{"parameters": "given", "objective": "minimize", "vars": "variables"},
 }
+# Every way in which a person may name a section.
+HEADINGS = {keyword: keyword for keyword in KEYWORDS} | _SPELLINGS | _SOFT | _MISTAKEN
 _BLANK = re.compile(r"[\s\u200b-\u200d\u2060\ufeff]*")
 _HEADING = re.compile(r"(?:s\.\s?t\.|subject\s++to\b)(?P<colon>\s*+:)?|(?P<word>\w++)\s*+:", re.I)
 _NO_ROW = re.compile(r"$|[^\W\d]\w*+\s++\w")  # Nothing, or two words, as in `root q`.
@@ -96,7 +98,17 @@ def sections(text: str, file: str) -> list[Section]:
 
 def content(line: Place) -> str:
     """The text from this place up to a comment or the end of its line."""
-    return line.text[line.column - 1 :].partition("#")[0].strip().rstrip("\u200b\u2060\ufeff")
+    text = line.text[line.column - 1 :].partition("#")[0].strip()
+    end = len(text)
+    while end and (text[end - 1].isspace() or text[end - 1] in "\u200b\u2060\ufeff"):
+        end -= 1
+    return text[:end]
+
+
+def opens(text: str, current: str) -> str | None:
+    """The section that a line of this text would open, below the section `current`."""
+    heading = _HEADING.match(text)
+    return _opens(heading, text[heading.end() :].strip(), current) if heading else None
 
 
 def core_keyword(word: str) -> str | None:
@@ -109,7 +121,8 @@ def misspelt_heading(line: Place) -> InputError | None:
     """The error to report if the line starts with a colon after what is nearly a keyword."""
     from difflib import get_close_matches
 
-    word, colon, _ = _fold(content(line)[:30]).partition(":")
+    start = line.text[line.column - 1 : line.column + 29].partition("#")[0]
+    word, colon, _ = _fold(start).partition(":")
     word = word.strip()
     close = _MISTAKEN.get(word) or "".join(get_close_matches(word, (*KEYWORDS, *_SOFT), 1, 0.8))
     if not colon or close in ("", word):

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from verifier.errors import InputError
 from verifier.language.syntax import Place
+from verifier.visibility import is_right_to_left, visible
 
 
 class Token(NamedTuple):
@@ -40,6 +41,18 @@ _TOKEN = re.compile(
       | (?P<other>.)""",
     re.VERBOSE,
 )
+# Cyrillic and Greek letters that print as Latin ones.
+LOOK_ALIKES = str.maketrans(
+    "АВЕКМНОРСТХаеорсхуіјΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEKMHOPCTXaeopcxyijABEZHIKMNOPTYXo"
+)
+COLON_LOOK_ALIKES = "：﹕︓︰∶꞉ː˸։׃܃܄᛬⁚ꓽ"
+_HASH_LOOK_ALIKES = "＃﹟♯⌗⋕ⵌꖛ"
+# On a screen, a right-to-left letter (R) changes places with the numbers and such letters that
+# follow it, up to the next other letter (L). Only a whole comparison means the same either way.
+_MIRRORED = re.compile(
+    r"(?:^|(?<=[:,]))\s*+R[R\d_]*+\s*+[<=>!≤≥≠]++\s*+[R\d_.]++\s*+(?=$|[,#][^LR\d]*+(?:L|$))"
+    r"|(?P<first>R)[R\d_]*+[^LR\d]++[R\d]|R[R\d_]*+"
+)
 SUM_MEND = "Write a sum as `sum(x[i] for i in 1..n)`."
 ROOT_MEND = "There are no roots. Make the root a parameter `r`, and write `r^2` for its square."
 ENDLESS_MEND = "Leave the end out, as in `for i >= 1`. A sum has two finite ends."
@@ -61,6 +74,8 @@ _MENDS = {
         ";": "Remove it, and give each statement a line of its own.",
         ".": "Remove it. A decimal has digits after its point, as in `0.5`.",
         "%": "A comment starts with `#`. There is no remainder: index by `2*k` and `2*k + 1`.",
+        " ".join(_HASH_LOOK_ALIKES): "A comment starts with `#`, which this only looks like.",
+        " ".join(COLON_LOOK_ALIKES): "Write `:`, which this only looks like.",
         "|": "There is no absolute value. Write one row for each sign.",
         "\ufffd \0": "The file is damaged or is not text. Save it as UTF-8.",
     }.items()
@@ -70,11 +85,16 @@ _MENDS = {
 
 def tokens(line: Place) -> Iterator[Token]:
     """The tokens from this place up to a comment or the end of its line."""
+    if not line.text.isascii():
+        _refuse_mirrored(line)
+    text = ""
     for match in _TOKEN.finditer(line.text, line.column - 1):
-        kind, text = match.lastgroup, match.group()
+        before, kind, text = text, match.lastgroup, match.group()
         if text == "#":
             return
         if kind == "space":
+            if not (text.isprintable() or visible(text)):
+                _refuse_unseen_gap(before, match, line)
             continue
         place = Place(line.file, line.line, match.start() + 1, line.text)
         if kind == "number":
@@ -91,7 +111,33 @@ def tokens(line: Place) -> Iterator[Token]:
 def quote(text: str) -> str:
     """A user's text, short and printable, for a message."""
     text = text if len(text) <= 60 else text[:57] + "..."
-    return "`" + "".join(c if c.isprintable() else f"U+{ord(c):04X}" for c in text) + "`"
+    shown = (c if c.isprintable() and visible(c) else f"U+{ord(c):04X}" for c in text)
+    return f"`{''.join(shown)}`"
+
+
+def _refuse_unseen_gap(before: str, gap: re.Match[str], line: Place) -> None:
+    """A space with no width may not part what a person sees as one name, number or sign."""
+    seen = _TOKEN.match(before + line.text[gap.end() : gap.end() + 3])
+    if before and seen and seen.end() > len(before):
+        message = f"{quote(gap[0])} cannot be seen, and parts {quote(before)} from what follows."
+        place = replace(line, column=gap.start() + 1)
+        raise InputError(message, "Remove it, or put a space there.", place)
+
+
+def _refuse_mirrored(line: Place) -> None:
+    """`x - א + 1` shows as `x - 1 + א`."""
+    text = line.text[line.column - 1 :]
+    if not any(map(is_right_to_left, text.partition("#")[0])):
+        return
+    kinds = "".join("R" if is_right_to_left(c) else "L" if c.isalpha() else c for c in text)
+    comment = len(text.partition("#")[0])
+    for run in _MIRRORED.finditer(kinds):
+        if run["first"] and run.start() < comment:
+            raise InputError(
+                "This right-to-left name shows the line in another order than it is read.",
+                "Give it a name that is written from left to right.",
+                replace(line, column=line.column + run.start()),
+            )
 
 
 def _plain_name(text: str, place: Place) -> str:
@@ -102,7 +148,7 @@ def _plain_name(text: str, place: Place) -> str:
             "<super>": "Write a power as `m^2`.",
             "<sub>": "Write a subscript as `x[i]`.",
             "<fraction>": "Write a fraction as `1/2`.",
-        }.get(form)
+        }.get(form, _MENDS.get(letter) if letter != "_" else None)
         if mend:
             at = replace(place, column=place.column + offset)
             raise InputError(f"{quote(letter)} is not part of the language.", mend, at)

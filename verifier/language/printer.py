@@ -35,6 +35,7 @@ from verifier.language.syntax import (
     Sum,
     walk,
 )
+from verifier.visibility import misleads, visible
 
 # How tightly a piece of text holds together.
 _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = range(5)
@@ -113,7 +114,8 @@ def show_certificate(certificate: Certificate) -> str:
     for keyword, text in (("title", certificate.title), ("source", certificate.source)):
         # A line end or a `#` in prose would change what the file says.
         if prose := " ".join(text.replace("#", "＃").split()):
-            lines.append(f"{keyword}: {prose}")
+            line = f"{keyword}: {prose}"
+            lines.append(visible(line) if misleads(line, prose=len(keyword) + 1) else line)
     if certificate.expect != "proved":
         lines.append(f"expect: {certificate.expect}")
     lines += ["", *_declarations(certificate)]

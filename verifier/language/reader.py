@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
@@ -21,13 +20,20 @@ from verifier.language.layout import (
     too_long,
 )
 from verifier.language.lexer import quote
+from verifier.language.prose import refuse_swallowed
 from verifier.language.renaming import without_shadows
-from verifier.language.statements import Draft, keyword_as_label
+from verifier.language.statements import Draft
 from verifier.language.syntax import Place
 from verifier.text import decode, unify_line_ends
+from verifier.visibility import (
+    ESCAPE,
+    SEPARATOR,
+    misleads,
+    refuse_misleading,
+    refuse_unseen_in_path,
+)
 
 _Verdict: TypeAlias = Literal["proved", "refuted", "invalid", "unknown"]
-_RELATION = re.compile("[<=>≤≥⩽⩾≦≧]")
 _ONCE = ("format", "title", "source", "expect", "problem")
 _PROGRAM = ("variables", "minimize", "maximize", "subject to")
 
@@ -58,10 +64,24 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def expectation(text: str) -> _Verdict:
-    """The verdict that `text` expects, however invalid the rest of it is. Never fails."""
-    found = sections(unify_line_ends(text[: limits.FILE_BYTES]), "")
-    words = [content(each.lines[0]) for each in found if each.keyword == "expect" and each.lines]
-    return (_verdict(words[0]) if len(words) == 1 else None) or "proved"
+    """The verdict that `text` expects, however invalid the rest of it is. Never fails.
+
+    An `expect` that a person may not see counts for nothing, or it would let a bad file pass.
+    """
+    text = _unified(text[: limits.FILE_BYTES])
+    found = [each for each in sections(text, "") if each.keyword == "expect" and each.lines]
+    if len(found) != 1 or ESCAPE.search(text):
+        return "proved"
+    heading, word = found[0].place, found[0].lines[0]
+    if any(misleads(line.text, comment=line.text.find("#")) for line in (heading, word)):
+        return "proved"
+    return _verdict(content(word)) or "proved"
+
+
+def _unified(text: str) -> str:
+    """In a text with no usual line end and no comment, a separator can only be a line end."""
+    text = unify_line_ends(text)
+    return text if "\n" in text or "#" in text else SEPARATOR.sub("\n", text)
 
 
 def _verdict(word: str) -> _Verdict | None:
@@ -75,8 +95,9 @@ def _too_long(file: str) -> InputError:
 def _read(text: str, file: str, includers: tuple[str, ...]) -> tuple[Certificate, Draft]:
     if len(text) > limits.FILE_BYTES:
         raise _too_long(file)
-    text = unify_line_ends(text)
+    text = _unified(text)
     found = sections(text, file)
+    _refuse_misleading_lines(text, file, found)
     header = _header(found)
     draft, problem, previous = Draft(), None, ""
     for section in found:
@@ -90,8 +111,8 @@ def _read(text: str, file: str, includers: tuple[str, ...]) -> tuple[Certificate
             )
         elif section.keyword not in _ONCE:
             draft.read(section)
-        elif previous == "subject to":
-            _refuse_rows_in(section)
+        elif section.keyword in PROSE:
+            refuse_swallowed(section, previous, draft.scope.symbols)
         previous = previous if section.keyword in _ONCE else section.keyword
     if draft.objective is None:
         raise InputError(
@@ -123,6 +144,16 @@ def _read(text: str, file: str, includers: tuple[str, ...]) -> tuple[Certificate
     return without_shadows(certificate, draft.scope.symbols.keys(), draft.scope.indices), draft
 
 
+def _refuse_misleading_lines(text: str, file: str, found: list[Section]) -> None:
+    prose: dict[int, int] = {}
+    for section in (each for each in found if each.keyword in PROSE):
+        prose |= {line.line: 0 for line in section.lines}
+        prose[section.place.line] = section.place.text.index(":") + 1
+    for number, line in enumerate(text.split("\n"), 1):
+        place = Place(file, number, 1, line)
+        refuse_misleading(place, comment=line.find("#"), prose=prose.get(number, -1))
+
+
 def _header(found: list[Section]) -> dict[str, str]:
     """The sections that hold plain text. The format comes first: it may explain other faults."""
     header: dict[str, str] = {}
@@ -143,11 +174,6 @@ def _header(found: list[Section]) -> dict[str, str]:
 def _plain_text(section: Section) -> str:
     keyword, lines, text = section.keyword, section.lines, section.text()
     if keyword in PROSE:
-        for line in lines:
-            # Prose would swallow a misspelt heading, and all that stands under it.
-            below = line.line != section.place.line and ":" in content(line)
-            if below and (error := misspelt_heading(line)):
-                raise error
         return " ".join(text.split())
     if keyword == "format" and lines and (version := content(lines[0])) != "1":
         message = f"This version reads format 1, not format {quote(version)}."
@@ -164,22 +190,9 @@ def _plain_text(section: Section) -> str:
     return text
 
 
-def _refuse_rows_in(section: Section) -> None:
-    """Prose would drop `source: f <= 1` in silence, or the rows below it, typos or not."""
-    for line in (line for line in section.lines if _RELATION.search(content(line))):
-        if line.line == section.place.line:
-            error = keyword_as_label(section.keyword, section.place)
-            mend = f"{error.mend} If this is the {section.keyword}, move it above the program."
-            raise InputError(error.message, mend, error.place)
-        raise InputError(
-            f"This looks like a row, but stands in the text of `{section.keyword}`.",
-            f"Move `{section.keyword}` above the program. That word cannot label a row.",
-            line,
-        )
-
-
 def _take_problem(section: Section, draft: Draft, includers: tuple[str, ...]) -> Certificate:
     place = section.lines[0]
+    refuse_unseen_in_path(section.text(), place)
     path = _find_problem(section.text(), place)
     if any(os.path.isfile(file) and os.path.samefile(file, path) for file in includers):
         message = f"`problem` goes round in a cycle: {quote(path.name)} includes itself."

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from verifier.errors import InputError
-from verifier.language.lexer import ENDLESS_MEND, ROOT_MEND, quote
+from verifier.language.lexer import ENDLESS_MEND, LOOK_ALIKES, ROOT_MEND, quote
 from verifier.language.syntax import (
     Add,
     Condition,
@@ -36,10 +36,6 @@ Kind: TypeAlias = Literal[
     "a variable",
     "a multiplier",
 ]
-# Cyrillic and Greek letters that print as Latin ones.
-_LOOK_ALIKES = str.maketrans(
-    "АВЕКМНОРСТХаеорсхуіјΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEKMHOPCTXaeopcxyijABEZHIKMNOPTYXo"
-)
 _ALWAYS = ("a parameter", "an abbreviation", "an index")
 _ENTRIES = ("a variable", "a multiplier")
 _BELONGS = {
@@ -76,7 +72,7 @@ class Scope:
             if earlier.kind == "a parameter" and symbol.kind in _ALWAYS[:2]:
                 mend += f" To give the parameter one value, write {quote(f'fix: {name} = ...')}."
             raise InputError(f"{quote(name)} is already {earlier.kind}{where}.", mend, place)
-        twin = self._by_look.setdefault(name.translate(_LOOK_ALIKES), name)
+        twin = self._by_look.setdefault(name.translate(LOOK_ALIKES), name)
         if twin != name:
             message = f"{quote(name)} looks like {quote(twin)}, but is in another alphabet."
             raise InputError(message, "Give it a name that looks different.", symbol.place)

@@ -17,6 +17,7 @@ from verifier.errors import InputError
 from verifier.finite.values import rational
 from verifier.language.syntax import Place
 from verifier.text import decode
+from verifier.visibility import SEPARATOR, refuse_misleading, refuse_unseen_in_path
 
 MAX_BYTES = 1_000_000
 _MAX_EXPONENT = 1000
@@ -46,15 +47,22 @@ def read_text(path: Path, name: str) -> str:
 
 def parse(text: str, file: str) -> Fields:
     lines = text.split("\n")
+    for number, each in enumerate(lines, 1):
+        # Any of it may be in a string. Outside one, TOML itself takes nothing but ASCII.
+        refuse_misleading(Place(file, number, 1, each), comment=each.find("#"), prose=0)
     try:
-        return Fields(tomllib.loads(text, parse_float=Decimal), file, lines, 0, "the ledger")
+        values = tomllib.loads(SEPARATOR.sub(" ", text), parse_float=Decimal)
+        return Fields(values, file, lines, 0, "the ledger")
     except (ValueError, RecursionError) as error:
         found = _POSITION.search(str(error))
         line, column = map(int, found.groups()) if found and found[1] else (len(lines), 1)
+        place = Place(file, line, column, lines[line - 1])
+        if SEPARATOR.search(place.text):
+            refuse_misleading(place, comment=place.text.find("#"))
         raise InputError(
             f"This is not TOML: {_POSITION.sub('', str(error))}.",
             "Write `key = \"text\"`, with straight quotes; use 'single' ones around a backslash.",
-            Place(file, line, column, lines[line - 1]),
+            place,
         ) from None
 
 
@@ -88,6 +96,11 @@ class Fields:
         if key in self.values and not text:
             self.fail(key, f"`{key}` is empty.", "Give it some text.")
         return text
+
+    def path(self, key: str) -> str:
+        name, line = self.get(key, str), self._line_of(key)
+        refuse_unseen_in_path(name, Place(self.file, line + 1, 1, self.lines[line]))
+        return name
 
     def choice(self, key: str, allowed: Collection[str], default: str | None = None) -> str:
         word = self.get(key, str, default).strip().lower()

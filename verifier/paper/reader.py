@@ -131,7 +131,7 @@ class _Statements:
             mend = "For a parameter that varies, give the table a column with its name."
             fields.fail("set", "A table has only one `set`.", mend)
         return Table(
-            file=self._file(fields.get("file", str)),
+            file=self._file(fields.path("file")),
             certificate=self._certificate(fields),
             settings=points[0],
             truncated=fields.choice("digits", ("rounded", "truncated"), "rounded") == "truncated",
@@ -158,7 +158,7 @@ class _Statements:
 
     def _certificate(self, fields: Fields) -> Source:
         """The suffix alone decides, so that no stray file can stand in for a bundled one."""
-        name = fields.get("certificate", str).strip()
+        name = fields.path("certificate").strip()
         if name.lower().endswith(".cert"):
             return self._file(name)
         bundled = library.bundled()

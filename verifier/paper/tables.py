@@ -20,6 +20,7 @@ from verifier.paper.ledger import Misprint, Table
 from verifier.paper.solutions import key_of, solve, value_of
 from verifier.report.decimals import to_places
 from verifier.report.text import count
+from verifier.visibility import SEPARATOR, refuse_misleading
 
 _BLANKS = frozenset({"", "-", "–", "—"})
 _SCIENTIFIC = re.compile(r"([^/]*)([eE][-+]?[0-9]{1,3})")
@@ -140,11 +141,7 @@ def _as_printed(exact: fmpq, cell: _Cell, truncated: bool) -> str:
 def _read(table: Table) -> list[list[_Cell]]:
     """The headings, then the rows. Commas, semicolons or tabs may part the cells."""
     file = str(table.file.path)
-    lines = [
-        Place(file, number, 1, text)
-        for number, text in enumerate(read_text(table.file.path, file).split("\n"), 1)
-        if text.strip(' \t,;"') and not text.lstrip().startswith("#")
-    ]
+    lines = list(_lines(read_text(table.file.path, file), file))
     if lines and lines[0].text.startswith("sep="):  # A spreadsheet's note to itself.
         del lines[0]
     if len(lines) < 2:
@@ -165,6 +162,18 @@ def _read(table: Table) -> list[list[_Cell]]:
             mend = "Give every column a heading, and write decimals with a point."
             raise InputError("This cell has no heading.", mend, row[len(headings)].place)
     return [headings, *rows]
+
+
+def _lines(text: str, file: str) -> Iterator[Place]:
+    """The lines that are neither empty nor comments."""
+    for number, line in enumerate(text.split("\n"), 1):
+        is_comment = line.lstrip().startswith("#")
+        refuse_misleading(
+            Place(file, number, 1, line), comment=line.find("#") if is_comment else -1
+        )
+        line = SEPARATOR.sub(" ", line)
+        if line.strip(' \t,;"') and not is_comment:
+            yield Place(file, number, 1, line)
 
 
 def _cells(line: Place, delimiter: str) -> list[_Cell]:
