@@ -39,6 +39,7 @@ STATEMENTS = [
     ("s.t.", "low: x ≥ 0,5 at the least"),
     ("s.t.", "y[idx]: x >= 2 idx for idx >= 1"),
     ("s.t.", "low∶ х ＞＝ 1"),
+    ("s.t.", "low: x ᐳ꞊ 1"),
     ("given", "d real, d > 0"),
     ("GIVEN", "rays integer, rays >= 2"),
     ("gіvеn", "N integer"),
@@ -74,7 +75,7 @@ def test_rows_do_not_become_the_source(tmp_path):
 @pytest.mark.parametrize(("heading", "statement"), STATEMENTS, ids=ascii)
 def test_no_spelling_of_a_heading_is_swallowed(heading, statement):
     for prose in ("source: Notes\n", "title:\n", "title: Some\n  notes # here\n\n\t "):
-        for gap in (" ", "： ", " ∶ ", "; ", "\n", "\n\n  "):
+        for gap in (" ", "： ", " ∶ ", "; ", "\u3164", "\u2800", "\n", "\n\n  "):
             text = f"{HEAD}{prose}{heading}{gap}{statement}\n"
             try:
                 certificate = loads(text)

@@ -16,6 +16,7 @@ LIMIT = '[[statement.limit]]\ncertificate = "line-search"\n'
         ("format = 2\nnovelty = 1\n" + CITED, 1, "Update verifier"),
         ("format = true\n" + CITED, 1, "whole number"),
         ("title = “curly”\n", 1, "straight quotes"),
+        ('title =\xa0"x"\n', 1, "U+00A0"),
         ('title = "open', 1, "not TOML"),
         ("a = " + "[" * 5000, 1, "not TOML"),
         ("format = " + "9" * 5000, 1, "not TOML"),
@@ -95,6 +96,12 @@ def test_no_line_hides_in_a_ledger_or_a_table(where, text, place, character):
 )
 def test_harmless_characters_in_a_ledger_and_a_table(line):
     assert ledger_and_table(f"{line}\n\fcells = 1\f", f"{line}\n\f3,1.42\f").exit_code == 0
+
+
+def test_a_title_above_a_table_is_named_as_the_cause():
+    ledger_and_table()
+    Path("t.csv").write_text("\nTable 2\nsize,B\n3,1.42")
+    assert "on line 2, or start that line with `#`" in words(run("paper", "both.toml").output)
 
 
 def test_a_ledger_shows_which_file_it_names():

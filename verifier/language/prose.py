@@ -20,7 +20,8 @@ from verifier.language.statements import keyword_as_label
 from verifier.language.syntax import Place
 from verifier.visibility import RELATION, SEPARATOR, visible
 
-_PLAIN = LOOK_ALIKES | str.maketrans(dict.fromkeys(COLON_LOOK_ALIKES, ":"))
+_SIGNS = {":": COLON_LOOK_ALIKES, "=": "꞊᐀", "<": "˂ᐸ", ">": "˃ᐳ", " ": "\u115f\u2800\u3164\uffa0"}
+_PLAIN = LOOK_ALIKES | {ord(typed): ord(sign) for sign in _SIGNS for typed in _SIGNS[sign]}
 _WORD = re.compile(r"[^\W\d]\w*")
 _VOCABULARY = frozenset(
     ("for", "all", "each", "every", "in", "and", "sum", "integer", "real", "free", "optimum")
@@ -92,9 +93,7 @@ def refuse_swallowed(section: Section, previous: str, names: Mapping[str, Symbol
                 mend = f"Move `{section.keyword}` above the program, or open the section again."
                 raise _swallowed("a statement", section, mend, line)
         if keyword:
-            mend = (
-                f"To open that section, start a line with `{keyword}:`. If it is prose, reword it."
-            )
+            mend = f"Start a line with `{keyword}:` to open that section, or reword the prose."
             raise _swallowed(f"part of `{keyword}`", section, mend, line)
         above = text[:_LONGEST_LEAD]
 
@@ -113,7 +112,8 @@ def _lines(section: Section) -> Iterator[tuple[Place, str]]:
 
 def _looks(text: str) -> str:
     """`text` as a person sees it."""
-    return " ".join(unicodedata.normalize("NFKC", visible(text)).translate(_PLAIN).split())
+    text = unicodedata.normalize("NFKC", visible(text.translate(_PLAIN)))
+    return " ".join(text.translate(_PLAIN).split())
 
 
 def _refuse_failed_heading(section: Section, line: Place, words: str) -> None:

@@ -59,6 +59,9 @@ def parse(text: str, file: str) -> Fields:
         place = Place(file, line, column, lines[line - 1])
         if SEPARATOR.search(place.text):
             refuse_misleading(place, comment=place.text.find("#"))
+        if (odd := place.text[column - 1 : column]) and not (odd.isascii() or odd.isprintable()):
+            message = f"TOML takes the character U+{ord(odd):04X} only in quotes or a comment."
+            raise InputError(message, "Remove it, or put a plain space there.", place) from None
         raise InputError(
             f"This is not TOML: {_POSITION.sub('', str(error))}.",
             "Write `key = \"text\"`, with straight quotes; use 'single' ones around a backslash.",

@@ -159,7 +159,10 @@ def _read(table: Table) -> list[list[_Cell]]:
             raise InputError(f"Two columns are `{each.text}`.", "Keep one of them.", each.place)
     for row in rows:
         if len(row) > len(headings):
-            mend = "Give every column a heading, and write decimals with a point."
+            mend = (
+                f"Give every column a heading on line {lines[0].line}, or start that line with `#` "
+                "if it is a title. Write decimals with a point."
+            )
             raise InputError("This cell has no heading.", mend, row[len(headings)].place)
     return [headings, *rows]
 
