@@ -116,7 +116,7 @@ class Goal:
 
 
 class Rule(ABC):
-    """A step of a proof, with its arguments. They mention only symbols in scope, and no binder."""
+    """A step of a proof, with its arguments. The door builds them by their annotations."""
 
     name: ClassVar[str]
 

@@ -108,7 +108,7 @@ def _trace(axes: Axes, points: Sequence[complex], colour: str, width: float) -> 
 
 
 def _label(axes: Axes, name: str, value: fmpq, at: complex, side: complex) -> None:
-    exact = str(value)
+    name, exact = name if len(name) <= 30 else f"{name[:24]}...]", str(value)
     axes.annotate(
         f"{name} = {exact}" if len(exact) <= 7 else f"{name} ≈ {_real(value):.4g}",
         (at.real, at.imag),
