@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 MAX_SIZE = 20_000
 _GZIP_MARK = b"\x1f\x8b"
-_MPS_OPENING = re.compile(r"\s*(\*|(NAME|ROWS|OBJSENSE)(?![ \t]*:)\s)", re.IGNORECASE)
+_MPS_OPENING = re.compile(r"\s*(\*|(NAME|ROWS|OBJSENSE|OBJNAME)(?![ \t]*:)\s)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -84,7 +84,7 @@ def test_ranges(row, width, expected):
         (" FX BND NUTS 2", ("2", "2"), False),
         (" FR BND NUTS", (None, None), False),
         (" MI BND NUTS\n UP BND NUTS 4", (None, "4"), False),
-        (" UP BND NUTS 4\n PL BND NUTS", ("0", None), False),
+        (" UP BND NUTS 4\n PL BND NUTS", ("0", None), True),
         (" LO BND NUTS -Inf", (None, None), False),
         (" UP BND NUTS -1\n LO BND NUTS 0", ("0", "-1"), False),
         (" UP BND NUTS -1", (None, "-1"), True),

@@ -1,3 +1,4 @@
+import random
 import re
 import subprocess
 from fractions import Fraction
@@ -5,15 +6,25 @@ from fractions import Fraction
 import pytest
 from flint import fmpq
 
-from benchmarks.peers import glpk_answer, qsopt_answer
+from tests.cli.running import run
+from tests.lp import peers
 from tests.lp.programs import needs, program_of, random_program, summary
 from verifier.errors import InputError
 from verifier.lp.integral import Names
+from verifier.lp.model import Column, Constraint, Program
 from verifier.lp.mps import read_mps
 from verifier.lp.solver import solve
-from verifier.lp.writers import write_lp, write_mps, write_vipr
+from verifier.lp.writers import export_warnings, write_lp, write_mps, write_vipr
 
-AWKWARD = ["free", "End", "e1", "3x", "x[-1]", "x[m1]", "a b", "a_b", "λ", "st", "inf", "RHS", "$"]
+KEYWORDS = """name objsense objname rows columns rhs ranges bounds bnd endata qsection csection
+qcmatrix qmatrix quadobj sos marker up f fr i min max maximize st s.t. subject to such that bound
+free free1 inf infinity infra nan nanny gen generals bin int semi end obj objective value"""
+AWKWARD = [
+    *KEYWORDS.split(),
+    *("e1", "E", "3x", "1e5", ".5", "-1", "x[-1]", "x[m1]", "a b", "a_b", "a:b", "λ", "$", "%"),
+    *("constant", "*z", "'MARKER'", "\\", "n" * 170, "n" * 300),
+]
+WRITERS = {"lp": write_lp, "mps": write_mps}
 
 
 def text_of(lines):
@@ -22,10 +33,22 @@ def text_of(lines):
 
 def programs(count):
     for seed in range(count):
-        program = random_program(seed)
-        for k, item in enumerate([*program.columns, *program.rows] if seed % 2 else []):
-            item.name = AWKWARD[(seed + k) % len(AWKWARD)]
+        program, rng = random_program(seed), random.Random(seed)
+        for item in [*program.columns, *program.rows] if seed % 4 else []:
+            item.name = rng.choice([str, str.upper])(rng.choice(AWKWARD))
         yield program
+
+
+def assert_same_or_warned(peer, form, program, folder):
+    """Gives whether the peer's answer was compared."""
+    text = text_of(WRITERS[form](program))
+    if export_warnings(program, form, text) and peer not in peers.READ_OBJSENSE:
+        return False
+    (file := folder / f"program.{form}").write_text(text)
+    (status, value), (ours, exact) = peer(file), summary(solve(program))
+    assert status == ours, text
+    assert exact is None or float(Fraction(value)) == pytest.approx(float(Fraction(exact))), text
+    return True
 
 
 def test_names_are_plain_and_distinct():
@@ -36,6 +59,11 @@ def test_names_are_plain_and_distinct():
     assert given[-1] == "x_3"
 
 
+def test_a_plain_name_stays_with_its_own_variable():
+    program = Program([Column("a b", cost=fmpq(1)), Column("a_b", cost=fmpq(2))])
+    assert " objective: + 1 a_b__2 + 2 a_b" in write_lp(program)
+
+
 def test_our_mps_reads_back_to_the_same_answer():
     for program in programs(300):
         text = text_of(write_mps(program))
@@ -44,36 +72,90 @@ def test_our_mps_reads_back_to_the_same_answer():
         assert (summary(solve(again)), warnings) == (summary(solve(program)), [])
 
 
-@needs("esolver")
-@pytest.mark.parametrize(("write", "flags"), [(write_lp, ["-L"]), (write_mps, [])])
-def test_qsopt_ex_finds_our_answer(write, flags, tmp_path):
-    for k, program in enumerate(programs(24)):
-        file, answer = tmp_path / "program", tmp_path / f"{k}.sol"
-        file.write_text(text_of(write(program)))
-        subprocess.run(["esolver", *flags, "-O", answer, file], capture_output=True, cwd=tmp_path)
-        assert qsopt_answer(answer) == summary(solve(program)), file.read_text()
+@pytest.mark.parametrize("form", WRITERS)
+@pytest.mark.parametrize(("peer", "count"), peers.each(in_process=400, others=24))
+def test_a_peer_finds_our_answer_or_the_user_is_warned(peer, count, form, tmp_path):
+    compared = [assert_same_or_warned(peer, form, each, tmp_path) for each in programs(count)]
+    assert sum(compared) > count / 3
 
 
-@needs("glpsol")
-def test_glpk_finds_our_answer(tmp_path):
-    for k, program in enumerate(programs(80)):
-        file, answer = tmp_path / "program.lp", tmp_path / f"{k}.sol"
-        file.write_text(text_of(write_lp(program)))
-        subprocess.run(["glpsol", "--lp", file, "--exact", "-w", answer], capture_output=True)
-        (status, value), (ours, exact) = glpk_answer(answer), summary(solve(program))
-        assert status == ours, file.read_text()
-        assert exact is None or float(value) == pytest.approx(float(Fraction(exact)))
+@pytest.mark.parametrize("form", WRITERS)
+@pytest.mark.parametrize(("peer", "count"), peers.each(in_process=1, others=4))
+def test_a_peer_reads_every_awkward_name(peer, count, form, tmp_path):
+    """`count` names share a program. Each is a free column after a bound, and a row."""
+    names = [*AWKWARD, *map(str.upper, AWKWARD)]
+    for start in range(0, len(names), count):
+        some = names[start : start + count]
+        for columns, rows in ((some, "r" * len(some)), ("c" * len(some), some)):
+            program = Program()
+            for j, (column, row) in enumerate(zip(columns, rows, strict=True)):
+                program.columns += [Column("x", fmpq(1)), Column(column, None, None, fmpq(1))]
+                program.rows.append(Constraint(row, {2 * j + 1: fmpq(1)}, fmpq(-2)))
+            assert assert_same_or_warned(peer, form, program, tmp_path)
+
+
+def exported(folder, objective, rows, *options):
+    text = f"variables: x >= 0\n{objective}\nsubject to:\n y: {rows}\n"
+    (folder / "a.cert").write_text(text)
+    result = run("export", folder / "a.cert", *options)
+    assert result.exit_code == 0, result.output
+    return result
+
+
+@pytest.mark.parametrize("form", ["lp", "mps", "vipr"])
+@pytest.mark.parametrize(
+    ("objective", "row", "words"),
+    [
+        ("minimize: -x", "x <= 10^15 - 1", None),
+        ("minimize: -x", "x/10^12 <= 1", None),
+        ("minimize: -x", "10^15*x <= 1", "16 digits: floating-point solvers may round"),
+        ("minimize: -x", "x <= 1/3^40", "20 digits: floating-point solvers may round"),
+        ("minimize: -x", "x <= 10^20", "21 digits: floating-point solvers may take it for inf"),
+        ("minimize: x", "-x <= -10^30", "31 digits"),
+        ("minimize: 10^20*x", "x <= 1", "21 digits"),
+        ("minimize: x + 10^25", "x <= 1", "26 digits"),
+        ("minimize: -x", "x <= 10^100", "101 digits: even exact solvers"),
+    ],
+)
+def test_a_number_that_peers_may_change_gets_a_warning(objective, row, words, form, tmp_path):
+    result = exported(tmp_path, objective, row, "--to", form)
+    if words and form != "vipr":
+        line = int(re.search(r"warning: line (\d+)", result.stderr)[1])
+        assert words in result.stderr
+        assert re.search(r"\d{16}", result.stdout.split("\n")[line - 1])
+    else:
+        assert not result.stderr
+
+
+@pytest.mark.parametrize("form", ["lp", "mps", "vipr"])
+def test_only_mps_needs_a_warning_to_maximize(form, tmp_path):
+    result = exported(tmp_path, "maximize: x", "x <= 2", "--to", form)
+    assert ("Clp ignores" in result.stderr) == (form == "mps")
+
+
+@pytest.mark.parametrize(("name", "warned"), [("b.LP", True), ("b.mps", False), ("b.txt", False)])
+def test_an_ending_of_another_format_gets_a_warning(name, warned, tmp_path):
+    result = exported(tmp_path, "minimize: x", "x <= 2", "--to", "mps", "-o", tmp_path / name)
+    assert ("holds MPS" in result.stderr) == warned
+
+
+@pytest.mark.parametrize("columns", [[], [Column("x", None, None)]])
+def test_vipr_always_has_an_objective_and_a_constraint(columns):
+    program = Program(columns)
+    text = text_of(write_vipr(program, solve(program)))
+    assert f"OBJ min\n1 {len(columns)} 1\nCON 1 1\n" in text
+    assert "RTP range 0 0" in text
 
 
 def viprchk_accepts(text, folder):
     (folder / "proof.vipr").write_text(text)
-    run = subprocess.run(["viprchk", folder / "proof.vipr"], capture_output=True, text=True)
-    return run.returncode == 0 and "Successfully verified" in run.stdout
+    done = subprocess.run(["viprchk", folder / "proof.vipr"], capture_output=True, text=True)
+    return done.returncode == 0 and "Successfully verified" in done.stdout
 
 
 @needs("viprchk")
 def test_viprchk_accepts_our_optima_and_contradictions(tmp_path):
-    for program in programs(200):
+    for program in [Program([Column("x", None, None)]), *programs(200)]:
         solution = solve(program)
         if solution.status != "unbounded":
             text = text_of(write_vipr(program, solution))

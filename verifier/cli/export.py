@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 
 import click
@@ -10,8 +11,10 @@ from flint import fmpq
 from verifier.cli.options import force_option
 from verifier.cli.output import require_writable, write_file
 from verifier.cli.solve import few_collections, problem_options, progress, show_warnings
-from verifier.lp.writers import write_lp, write_mps, write_vipr
+from verifier.lp.writers import export_warnings, write_lp, write_mps, write_vipr
 from verifier.solving import read_problem
+
+_FORMS = ("lp", "mps", "vipr")
 
 
 @click.command()
@@ -19,7 +22,7 @@ from verifier.solving import read_problem
 @click.option(
     "--to",
     "form",
-    type=click.Choice(["lp", "mps", "vipr"], case_sensitive=False),
+    type=click.Choice(_FORMS, case_sensitive=False),
     required=True,
     help="CPLEX LP, free MPS, or a VIPR proof of the answer.",
 )
@@ -56,7 +59,11 @@ def command(
         else:
             lines = write_lp(program) if form == "lp" else write_mps(program)
         text = "".join(f"{line}\n" for line in lines)
-    show_warnings(problem)
+    warnings = [*problem.warnings, *export_warnings(program, form, text)]
+    suffix = os.path.splitext(output or "")[1][1:].lower()
+    if suffix in _FORMS and suffix != form:
+        warnings.append(f"`{output}` holds {form.upper()}, but many solvers go by a file's ending")
+    show_warnings(warnings)
     if output is None:
         sys.stdout.write(text)
     else:

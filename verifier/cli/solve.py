@@ -6,7 +6,7 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import click
@@ -16,7 +16,7 @@ from verifier.cli.options import Decorated, json_option, set_option
 from verifier.cli.output import show
 from verifier.report.solution import render_solution, solution_json
 from verifier.report.text import count, printable
-from verifier.solving import MAX_SIZE, Problem, read_problem
+from verifier.solving import MAX_SIZE, read_problem
 
 _SECONDS_BETWEEN_REPORTS = 1.0
 
@@ -67,15 +67,15 @@ def command(
     with few_collections(), progress() as on_pivot:
         problem = read_problem(file, size, values, closed, max_size)
         outcome = problem.solve(on_pivot)
-    show_warnings(problem)
+    show_warnings(problem.warnings)
     if as_json:
-        sys.stdout.writelines(solution_json(outcome))
+        sys.stdout.writelines(solution_json(outcome, problem.warnings))
     else:
         show("\n".join(render_solution(problem, outcome)))
 
 
-def show_warnings(problem: Problem) -> None:
-    for warning in problem.warnings:
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
         show(f"warning: {printable(warning)}", err=True)
 
 

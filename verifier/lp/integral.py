@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
@@ -13,20 +13,24 @@ from verifier.lp.model import ONE, ZERO, Column, Constraint, Program
 
 Sense: TypeAlias = Literal["G", "L", "E"]
 
-_LONGEST_NAME = 200
-# An LP reader would take these for keywords, or for part of a number.
+_LONGEST_NAME = 90  # With a suffix, within Clp's 100 for LP; and two fit SoPlex's line of MPS.
+# Some reader of LP or MPS would take these for keywords, or for part of a number.
 _MISREAD = re.compile(
     r"$|[0-9]|e[0-9e]|(e|min|max|minimi[sz]e|maximi[sz]e|minimum|maximum|subject|such|st|bounds?"
-    r"|free|inf|infinity|gen|generals?|int|integers?|bin|binary|binaries|semis?|sos|end|problem"
-    r"|prob|name|objsense|objname|rhs|bnd)$|inf|nan",
+    r"|gen|generals?|int|integers?|bin|binary|binaries|semis?|sos|end|problem"
+    r"|prob|name|objsense|objname|rhs|bnd|[qc]section|qcmatrix)$|inf|nan|free",
     re.IGNORECASE,
 )
 
 
 class Names:
-    """Hands out distinct names of ASCII letters, digits and underscores: `x[3]` becomes `x_3`."""
+    """Hands out distinct names of ASCII letters, digits and underscores: `x[3]` becomes `x_3`.
 
-    def __init__(self) -> None:
+    None of the `originals` goes to anything else, where it would mislead whoever reads an answer.
+    """
+
+    def __init__(self, originals: Iterable[Column | Constraint] = ()) -> None:
+        self._originals = {item.name for item in originals}
         self._taken: set[str] = set()
         self._repeats: dict[str, int] = {}
 
@@ -34,7 +38,7 @@ class Names:
         plain = wanted.replace("[-", "[m").removesuffix("]").strip("()")
         plain = re.sub(r"[^A-Za-z0-9]", "_", plain)[:_LONGEST_NAME]
         name = plain = f"_{plain}" if _MISREAD.match(plain) else plain
-        while name in self._taken:
+        while name in self._taken or (name != wanted and name in self._originals):
             self._repeats[plain] = self._repeats.get(plain, 1) + 1
             name = f"{plain}__{self._repeats[plain]}"
         self._taken.add(name)
@@ -77,7 +81,7 @@ class Integral:
 
 def integral(program: Program) -> Integral:
     """The same optimum. Bounds and an objective that hold fractions become rows."""
-    names, rows = Names(), list(program.rows)
+    names, rows = Names([*program.columns, *program.rows]), list(program.rows)
     columns = [replace(column, name=names.new(column.name)) for column in program.columns]
     for j, column in enumerate(columns):
         bounds = (column.lower, column.upper)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 
 from flint import fmpq, fmpz
@@ -12,6 +13,29 @@ from verifier.lp.model import ONE, ZERO, Column, Constraint, Program, Solution
 
 _RELATIONS = {"G": ">=", "L": "<=", "E": "="}
 _LINE_WIDTH = 100
+_LONG_NUMBER = re.compile(r" -?([0-9]{16,})")  # No name starts with a digit.
+# From so many digits on, what becomes of a number.
+_FATES = (
+    (101, "even exact solvers may take it for infinity or refuse the file; `--to vipr` is safe"),
+    (21, "floating-point solvers may take it for infinity or refuse the file"),
+    (16, "floating-point solvers may round it or refuse the file"),
+)
+
+
+def export_warnings(program: Program, form: str, text: str) -> list[str]:
+    """Where a reader of `text`, which is `program` in this form, may get another program."""
+    warnings = []
+    if form == "mps" and program.maximize:
+        warnings.append(
+            "the program maximizes, which MPS says in an OBJSENSE section: Clp ignores that and "
+            "minimizes, and GLPK refuses the file; both read `--to lp`"
+        )
+    numbers = () if form == "vipr" else _LONG_NUMBER.finditer(text)
+    if longest := max(numbers, key=lambda found: found.end() - found.start(1), default=None):
+        line, digits = text.count("\n", 0, longest.start()) + 1, len(longest[1])
+        fate = next(fate for fewest, fate in _FATES if digits >= fewest)
+        warnings.append(f"line {line} of the export has a number of {digits} digits: {fate}")
+    return warnings
 
 
 def write_lp(program: Program) -> Iterator[str]:
@@ -33,8 +57,8 @@ def write_lp(program: Program) -> Iterator[str]:
             yield f" {lower} <= {column.name} <= {column.upper}"
         elif column.lower is None:
             yield f" {column.name} free"
-        elif column.lower:
-            yield f" {lower} <= {column.name}"
+        elif column.lower:  # Left open, the bound would take a name like `f` below it for `free`.
+            yield f" {lower} <= {column.name} <= +inf"
     yield "End"
 
 
@@ -93,10 +117,11 @@ def write_vipr(program: Program, solution: Solution) -> Iterator[str]:
             "`verifier solve` shows the ray. `--to lp` and `--to mps` write the program alone.",
         )
     columns, point = list(program.columns), list(solution.primal)
-    if program.offset or not columns:  # VIPR has no constant in the objective.
-        columns.append(Column("one", ONE, ONE, program.offset))
-        point.append(ONE)
-    names = Names()
+    # VIPR has no constant in the objective, and its checker needs an objective and a constraint.
+    if program.offset or not any(column.cost for column in columns):
+        columns.append(Column("constant", program.offset, program.offset, ONE))
+        point.append(program.offset)
+    names = Names([*program.columns, *program.rows])
     variables = [names.new(column.name) for column in columns]
     bounds = [
         Constraint(f"{name}_bound", {j: ONE}, column.lower, column.upper)

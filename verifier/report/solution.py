@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context
 from itertools import groupby
 
@@ -43,7 +43,7 @@ def render_solution(problem: Problem, outcome: Outcome) -> list[str]:
     return lines
 
 
-def solution_json(outcome: Outcome) -> Iterator[str]:
+def solution_json(outcome: Outcome, warnings: Sequence[str] = ()) -> Iterator[str]:
     """One JSON object, in pieces: whole, it can be many times the size of its numbers."""
     objective = None if outcome.objective is None else str(outcome.objective)
     yield f'{{\n  "status": "{outcome.status}",\n  "objective": {json.dumps(objective)}'
@@ -55,6 +55,8 @@ def solution_json(outcome: Outcome) -> Iterator[str]:
         for k, (name, value) in enumerate(values.items()):
             yield f'{"," if k else ""}\n    {json.dumps(name)}: "{value}"'
         yield "\n  }" if values else "}"
+    if warnings:
+        yield f',\n  "warnings": {json.dumps(list(warnings))}'
     yield "\n}\n"
 
 
