@@ -226,3 +226,19 @@ def test_highs_finds_our_answer_to_a_file_that_gets_no_warning(tmp_path):
             assert ours == (str(round(float(value))) if status == "optimal" else status), text
             compared += 1
     assert compared > 100
+
+
+_PLAIN = "NAME T\nROWS\n N cost\n L cap\nCOLUMNS\n x cost -1 cap 1\n{}\nRHS\n R cap 4\nENDATA\n"
+
+
+@pytest.mark.parametrize("hider", "\r\v\f\x1c\x85\u2028\u2029\x1b\x08\u202e")
+@pytest.mark.parametrize("line", ["* dropped{} z cost -2 cap 1", " z cost -2{} cap 1"])
+def test_no_character_hides_an_entry(line, hider):
+    with pytest.raises(InputError, match=f"U\\+{ord(hider):04X}") as refusal:
+        read_mps(_PLAIN.format(line.format(hider)), "a.mps")
+    assert (refusal.value.place.line, refusal.value.place.column) == (7, line.index("{") + 1)
+
+
+@pytest.mark.parametrize("line", ["\f", "\f* page 2", "* \u200fשלום", "*\ttabs\f"])
+def test_a_harmless_character_changes_nothing(line):
+    assert read_mps(_PLAIN.format(line), "a.mps") == read_mps(_PLAIN.format(""), "a.mps")

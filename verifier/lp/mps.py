@@ -62,6 +62,8 @@ class _Reader:
             line = Line(self._file, number, content.lstrip("\f"))  # A page break takes no column.
             if not line.fields:
                 continue
+            if not content.isprintable() and self._section != "ENDATA":
+                line.refuse_misleading()
             if line.fields[0][0] == "*" and self._is_comment(line):
                 self._comments.append(line)
             elif self._is_plain_entry(line):

@@ -13,6 +13,7 @@ from flint import fmpq, fmpz
 
 from verifier.errors import InputError
 from verifier.language.syntax import Place
+from verifier.visibility import refuse_misleading
 
 LARGEST_EXPONENT = 100_000
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
@@ -31,6 +32,10 @@ class Line:
         self.fields = text.split()
         self._data = text  # Without a remark or a serial number, once those are found.
         self._starts: list[int] | None = None
+
+    def refuse_misleading(self) -> None:
+        place = Place(self.file, self.number, 1, self.text)
+        refuse_misleading(place, comment=0 if self.text.startswith("*") else -1)
 
     def cut_by_position(self) -> None:
         """Only so can a name hold a blank. A line that is out of alignment stays as it is."""
