@@ -54,11 +54,11 @@ def test_no_row_hides_in_a_comment(tmp_path, character):
     ("old", "new"),
     [
         ("B\n    x", "B§{}x"),
-        ("minimize: B\n", "minimize: B§{}"),
+        ("minimize: B", "minimize: B§{}+ 1"),
         ("let:", "# let:§{}let:"),
         ("let:", "let§{}:"),
         ("given:", "title: a # b§{}c\ngiven:"),
-        ("given:", "expect: proved§{}title: a\ngiven:"),
+        ("given:", "expect: pro§{}ved\ngiven:"),
     ],
 )
 def test_a_separator_may_not_split_a_line(old, new, separator):
@@ -225,3 +225,14 @@ def test_no_control_or_format_character_of_unicode_ends_a_comment_or_parts_a_nam
     for character in re.sub("[\t\n]", "", "".join(every)):
         assert meaning(f"variables: x\nminimize: x #{character} + 1") in (None, plain)
         assert meaning(f"variables: x{character}free\nminimize: x") is None, ascii(character)
+
+
+def test_a_form_feed_may_part_a_statement_from_a_heading():
+    lines = ["variables: x", "minimize: x", "subject to: y: x >= 1", "claim: optimum >= 1", "dual:"]
+    for at in range(1, len(lines)):
+        text = "\n".join(lines[:at]) + "{}" + "\n".join(lines[at:]) + "\n"
+        assert meaning(text.format("\f")) == meaning(text.format("\n"))
+        for hidden in (" # note\f", "\ntitle: note\f"):
+            with pytest.raises(InputError):
+                loads(text.format(hidden))
+    assert meaning("\f".join(lines) + "\n") == meaning("\n".join(lines))

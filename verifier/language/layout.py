@@ -96,6 +96,21 @@ def sections(text: str, file: str) -> list[Section]:
     return found if found[0].lines else found[1:]
 
 
+def with_page_breaks(text: str) -> str:
+    """A form feed between a statement and a heading can hide neither, and so ends the line."""
+    lines = text.split("\n")
+    for section in (each for each in sections(text, "") if each.keyword not in PROSE):
+        for line in section.lines:
+            shown, *pages = line.text.split("\f")
+            parts, free = [shown], "#" in shown
+            for page in pages:
+                keyword = opens(page.strip(), "")
+                parts += ["\n" if keyword and parts[-1].strip() and not free else "\f", page]
+                free = free or "#" in page or keyword in PROSE
+            lines[line.line - 1] = "".join(parts)
+    return "\n".join(lines)
+
+
 def content(line: Place) -> str:
     """The text from this place up to a comment or the end of its line."""
     text = line.text[line.column - 1 :].partition("#")[0].strip()

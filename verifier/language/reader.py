@@ -18,6 +18,7 @@ from verifier.language.layout import (
     misspelt_heading,
     sections,
     too_long,
+    with_page_breaks,
 )
 from verifier.language.lexer import quote
 from verifier.language.prose import refuse_swallowed
@@ -81,7 +82,9 @@ def expectation(text: str) -> _Verdict:
 def _unified(text: str) -> str:
     """In a text with no usual line end and no comment, a separator can only be a line end."""
     text = unify_line_ends(text)
-    return text if "\n" in text or "#" in text else SEPARATOR.sub("\n", text)
+    if "\n" not in text and "#" not in text:
+        return SEPARATOR.sub("\n", text)
+    return with_page_breaks(text) if "\f" in text else text
 
 
 def _verdict(word: str) -> _Verdict | None:
