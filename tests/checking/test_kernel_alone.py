@@ -41,3 +41,19 @@ def test_terms_are_built_only_by_their_own_arithmetic():
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Term"
     }
     assert builders == {"kernel/terms.py"}
+
+
+def test_no_polynomial_is_changed_in_place():
+    """The kernel's constants, such as ONE, are shared with search, and flint could alter them."""
+
+    def alters(node):
+        if isinstance(node, ast.Subscript) and not isinstance(node.ctx, ast.Load):
+            return getattr(node.value, "attr", "") in ("top", "bottom")
+        return isinstance(node, ast.Attribute) and node.attr in ("iadd", "isub", "imul")
+
+    def changes(source):
+        return [ast.unparse(node) for node in ast.walk(ast.parse(source)) if alters(node)]
+
+    assert len(changes("ONE.top.imul(0); ONE.bottom[()] = 2")) == 2
+    for path in (TESTS.parent / "verifier").rglob("*.py"):
+        assert changes(path.read_text(encoding="utf-8")) == [], path

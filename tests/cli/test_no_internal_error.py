@@ -80,3 +80,11 @@ def test_a_row_does_not_fail_where_the_pieces_overlap():
         x[i] = 1 for i >= 10^6"""
     with pytest.raises(InputError, match="overlap"):
         late_failure(loads(text))
+
+
+def test_a_quotient_with_a_billion_terms_is_too_much_work():
+    given = "".join(f"{name} real, {name} > 1\n" for name in "abc")
+    top, bottom = ("*".join(f"({name}^{k} - 1)" for name in "abc") for k in (1000, 1))
+    program = "variables: x\nminimize: x\nsubject to: y: x >= 0\n"
+    text = f"given:\n{given}{program}claim: optimum >= -{top}/({bottom})\ndual: y = 1"
+    assert checked(text)["verdict"] == "unknown"

@@ -1,6 +1,8 @@
 """The door takes plain data, and builds from it only what is well typed, in scope and valid."""
 
 import json
+from dataclasses import dataclass
+from random import Random
 
 import pytest
 from flint import fmpq
@@ -11,12 +13,12 @@ from tests.kernel.tables import about
 from verifier.kernel.context import Goal
 from verifier.kernel.data import Builder, frozen
 from verifier.kernel.evaluate import evaluate
-from verifier.kernel.facts import NONNEGATIVE, Facts
+from verifier.kernel.facts import NONNEGATIVE, POSITIVE, Facts
 from verifier.kernel.formulas import Formula, Function, Holds, Total
 from verifier.kernel.logic import Absurd, Intro
-from verifier.kernel.proof import step, verify
+from verifier.kernel.proof import replay, step, verify
 from verifier.kernel.terms import ONE, ZERO, Exponential, Prefix, Symbol, Term
-from verifier.kernel.work import OutOfWork, Refused, memo
+from verifier.kernel.work import OutOfWork, Refused, budget, memo
 from verifier.language.reader import loads
 from verifier.search.proofs import Proof, as_data
 
@@ -180,6 +182,55 @@ def test_endless_data_runs_out_of_work():
             verify(loads(TRUE), proofs, WORK)
 
 
+def nested(depth):
+    """Each level mentions the one below it twice."""
+    twice = ["add", *(["prefix", [], degree, "0", name("%x"), []] for degree in (0, 1))]
+    return ["apply", [["%x"], twice], nested(depth - 1)] if depth else name("a")
+
+
+def long_forms(digits):
+    random, proof = Random(0), by("absurd", [])
+    for _ in range(8):
+        weight = lambda: str(random.randrange(-(10**digits), 10**digits))  # noqa: E731
+        form = ["add", "1", *(["multiply", weight(), name(v)] for v in "abcde")]
+        proof = by("split", [[form, [1]]], proof, by("absurd", []))
+    return proof
+
+
+def quotient(k):
+    def side(power):
+        return ["multiply", *(["add", ["power", name(v), power], "-1"] for v in "abc")]
+
+    return ["multiply", side(k), ["power", side("1"), "-1"]]
+
+
+def lemma(formula):
+    return by("have", [[formula, [1]]], by("absurd", []), by("absurd", []))
+
+
+def repeated(binder):
+    sums = ["total", *(["add", name(binder), str(k)] for k in range(100))]
+    return ["series", binder, [], sums]
+
+
+@pytest.mark.parametrize(
+    ("proof", "small", "large"),
+    [
+        (lambda depth: lemma(nested(depth)), 3, 20),
+        (lambda k: lemma(quotient(k)), "3", "150"),
+        (long_forms, 1, 300),
+        (lambda n: lemma(["apply", [[f"%{k}" for k in range(n)], "1"], *["1"] * n]), 100, 5000),
+        (lambda n: lemma(repeated("%" * n)), 1, 100_000),
+    ],
+)
+def test_what_grows_faster_than_its_data_is_paid_for(proof, small, large):
+    goal = Goal(context("a > 1; b > 1; c > 1", "d e"), Holds(ZERO, POSITIVE))
+    with budget(25_000), pytest.raises(Refused):
+        replay(frozen(proof(small)), goal)
+    with budget(25_000), pytest.raises(OutOfWork):
+        replay(frozen(proof(large)), goal)
+
+
 def built(kind, data):
     """In a context with integers n >= 1 and m, reals a > 0 and b, and the sequences y and z."""
     sequences = about("y[0] = 1; y[j] = y[j-1]/2 for j >= 1", "m >= g")().context.sequences
@@ -238,6 +289,7 @@ def test_data_means_what_it_says(data, value):
         (Function, [["%k"], ["power", K, "-1"]], "sign is not known"),
         (Function, [["%k"], ["power", K, name("n")]], "sign is not known"),
         (Term, ["entry", "y", HALF_N], "modulo 2"),
+        (Term, ["entry", "y", ["multiply", f"1/1{'0' * 5000}", name("n")]], "modulo 100"),
         (Formula, ["read", "y", HALF_N], "modulo 2"),
         (Term, ["entry", "x", "0"], "no value here"),
         (Formula, ["read", "x", "0"], "no value here"),
@@ -267,9 +319,10 @@ def test_data_means_what_it_says(data, value):
         # A type that the door does not know takes nothing.
         (float, 1, "not of the type"),
         (list[int], [1], "not of the type"),
-        (tuple[int, None], 1, "not of the type"),
         (int | str, 1, "not of the type"),
         (Facts, [], "not of the type"),
+        (dict[int, None], 1, "not of the type"),
+        (Absurd(), [], "not of the type"),
     ],
 )
 def test_a_near_miss_is_refused(kind, data, words):
@@ -301,3 +354,19 @@ def test_nothing_that_search_remembered_reaches_replay():
         verify(certificate, proofs, WORK)
     with pytest.raises(TypeError):
         ONE.monomials[()] = fmpq(0)
+
+
+def test_no_earlier_call_changes_what_a_rule_takes():
+    class LikeIntro(type):
+        def __hash__(cls):
+            return hash(Intro)
+
+        def __eq__(cls, other):
+            return other is Intro or other is cls
+
+    @dataclass
+    class Forged(metaclass=LikeIntro):
+        number: int
+
+    assert Builder(context("")).build(Forged, (1,)) == Forged(1)
+    assert verify(loads(TRUE), [NOTHING], WORK).derivations

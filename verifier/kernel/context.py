@@ -10,7 +10,7 @@ from typing import ClassVar
 from verifier.kernel.facts import NULL, Facts, Signs
 from verifier.kernel.formulas import Bind, Claim, ForAll, Formula, Function, Series, When
 from verifier.kernel.terms import ZERO, Symbol, Term
-from verifier.kernel.work import Refused
+from verifier.kernel.work import Refused, spend
 
 _AT = Symbol("%%at")
 
@@ -84,6 +84,7 @@ class Context:
     def bind(self, binder: Symbol, value: Term) -> Context:
         if not binder.name.startswith("%"):
             raise Refused(f"{binder.name} is no binder")
+        spend(len(self.values) // 256)
         values = {**self.values, binder: value}
         return Context(values, self.facts, self.sequences, self.growth, self.recurrence)
 

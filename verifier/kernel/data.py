@@ -12,7 +12,6 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, fields, is_dataclass
-from functools import cache
 from types import NoneType, UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
@@ -33,7 +32,7 @@ from verifier.kernel.formulas import (
 )
 from verifier.kernel.powers import integer, power, prefix
 from verifier.kernel.terms import ZERO, Symbol, Term, Value, product
-from verifier.kernel.work import Refused, spend
+from verifier.kernel.work import Refused, remembered, spend
 
 Data: TypeAlias = "str | int | tuple[Data, ...]"
 
@@ -54,7 +53,7 @@ def frozen(thing: object) -> Data:
     raise Refused("a proof holds only strings, small integers and lists")
 
 
-@cache
+@remembered
 def _field_types(kind: type) -> tuple[Any, ...]:
     return tuple(get_type_hints(kind)[field.name] for field in fields(kind))
 

@@ -11,6 +11,8 @@ from functools import cached_property
 from math import lcm
 from typing import TypeAlias
 
+from flint import fmpz
+
 from verifier.kernel.linear import Inequality, Unknown, inequality, infeasible, project
 from verifier.kernel.terms import ONE, Atom, Exponential, Monomial, Symbol, Term, Value
 from verifier.kernel.work import Refused, remembered, spend
@@ -33,7 +35,7 @@ class NeedsResidue(Refused):
     """Evaluation has to know the remainder of an integer symbol."""
 
     def __init__(self, symbol: Symbol, modulus: int) -> None:
-        super().__init__(f"{symbol.name} modulo {modulus} is not known")
+        super().__init__(f"{symbol.name} modulo {fmpz(modulus)} is not known")
         self.symbol, self.modulus = symbol, modulus
 
 

@@ -67,5 +67,7 @@ def _cancel(unknown: Unknown, lower: Inequality, upper: Inequality) -> Inequalit
     first, second = dict(lower.weights), dict(upper.weights)
     a, b = -second[unknown], first[unknown]
     weights = {u: a * first.get(u, 0) + b * second.get(u, 0) for u in first | second}
+    bits = max(map(abs, weights.values())).bit_length()
+    spend(bits // 256 + (bits // 1024) ** 2)  # Weights double in length with each elimination.
     constant = a * lower.constant + b * upper.constant
     return inequality(weights, constant, lower.strict or upper.strict)

@@ -127,6 +127,7 @@ def prefix(
     sequence: str | None, degree: int, offset: fmpq, ratio: Term, end: Term | None, facts: Facts
 ) -> Term:
     """The term for a `Prefix`, written from the end that has no constant part."""
+    spend(len(ratio.key) // 512)
     shift = 0 if end is None else int(integer(end).monomials.get((), fmpq(0)).p)
     if end is None or abs(shift) > _NEARBY:
         return Prefix(sequence, degree, offset, ratio, end).term

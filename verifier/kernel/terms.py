@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
-from math import comb
+from math import comb, prod
 from types import MappingProxyType
 from typing import TypeAlias
 
@@ -300,14 +300,24 @@ def _raised(polynomial: fmpq_mpoly, power: int) -> fmpq_mpoly:
     return polynomial**power
 
 
+def _cost_of_cancelling(top: fmpq_mpoly, bottom: fmpq_mpoly) -> int:
+    """What is left can be far longer than what came: (a^k - 1)/(a - 1) has k terms."""
+    degree = int(max(top.total_degree(), bottom.total_degree()))
+    if degree <= 32 or min(len(top), len(bottom)) == 1:
+        return degree // 8
+    pairs = zip(top.degrees(), bottom.degrees(), strict=True)
+    return degree // 8 + prod(int(max(pair)) + 1 for pair in pairs if min(pair)) // 64
+
+
 def _reduced(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpoly) -> Term:
     if bottom.is_zero():
         raise Refused("division by zero")
     if top.is_zero():
         return ZERO
-    spend(3 + len(atoms) // 4 + (_weight(top) + _weight(bottom)) // 4)
+    names = sum(len(atom.key) for atom in atoms)  # Atoms inside atoms make long keys.
+    spend(3 + len(atoms) // 4 + names // 512 + (_weight(top) + _weight(bottom)) // 4)
     if not bottom.is_one():
-        spend(int(max(top.total_degree(), bottom.total_degree())) // 8)
+        spend(_cost_of_cancelling(top, bottom))
         common = top.gcd(bottom) * bottom.leading_coefficient()
         top, bottom = top / common, bottom / common
     degrees = zip(top.degrees(), bottom.degrees(), strict=True)
