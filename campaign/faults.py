@@ -1,22 +1,35 @@
-"""Faults to plant in the running kernel, to show that the campaign can fail. No file is changed."""
+"""Faults to plant in the running checker, to show that the campaign can fail. No file changes."""
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
-FAULTS = {
+from verifier.discovery.conclusions.questions import well_defined
+
+FAULTS: dict[str, dict[str, object]] = {
     # The barrier rule leaves nothing to prove.
-    "barrier": ("duality.Barrier.apply", lambda self, goal: []),
+    "barrier": {"kernel.duality.Barrier.apply": lambda self, goal: []},
     # A sum gets its closed form even where its last index lies far below its first.
-    "empty-sum": ("facts.Facts.choose", lambda self, term: True),
+    "empty-sum": {"kernel.facts.Facts.choose": lambda self, term: True},
     # A closed form may cancel a divisor that is 0 just where the sum is empty.
-    "cancelled-divisor": ("series.rebuild", lambda term, context: term),
+    "cancelled-divisor": {"kernel.series.rebuild": lambda term, context: term},
+    # A value that a strategy achieves is its best, with no proof of the other side.
+    "one-sided": {
+        "discovery.conclusions.questions.fixed_objective": lambda each, value: well_defined(each)
+    },
+    # One sample is taken for the whole domain.
+    "sampled-domain": {
+        "discovery.regions._SAMPLES_FOR_A_PIN": 1,
+        "discovery.conclusions.domains.Domains.implies": lambda self, region, conditions: True,
+    },
 }
 
 
-def planted(name: str | None) -> AbstractContextManager[object]:
-    if name is None:
-        return nullcontext()
-    target, replacement = FAULTS[name]
-    return patch(f"verifier.kernel.{target}", replacement)
+@contextmanager
+def planted(name: str | None) -> Iterator[None]:
+    with ExitStack() as stack:
+        for target, replacement in (FAULTS[name] if name else {}).items():
+            stack.enter_context(patch(f"verifier.{target}", replacement))
+        yield

@@ -15,7 +15,7 @@ from functools import partial
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from campaign import certificates, faults, formulas, parsers, programs, proofs
+from campaign import answers, certificates, faults, formulas, parsers, programs, proofs
 from campaign.outcome import Outcome
 from verifier.kernel.work import OutOfWork, budget
 
@@ -52,6 +52,8 @@ _KINDS: dict[str, Callable[[Random, Outcome], None]] = {
     "finite": partial(certificates.generated, programs.finite),
     "sized": partial(certificates.generated, programs.sized),
     "infinite": partial(certificates.generated, programs.infinite),
+    "try": answers.trial,
+    "discover": answers.discovery,
     "formula": _formula,
     "leaking-tail": proofs.tail,
     "certificate-text": parsers.certificate,
@@ -64,6 +66,8 @@ MIX = {
     "finite": (30, 3_000),
     "sized": (25, 1_500),
     "infinite": (10, 600),
+    "try": (16, 400),
+    "discover": (12, 300),
     "formula": (60, 8_000),
     "proof-tree": (200, 15_000),
     "leaking-tail": (20, 1_000),

@@ -46,6 +46,9 @@ CAUGHT_BY = [
     ("empty-sum", "formula"),
     ("cancelled-divisor", "sized"),
     ("cancelled-divisor", "formula"),
+    ("one-sided", "try"),
+    ("sampled-domain", "try"),
+    ("sampled-domain", "discover"),
 ]
 
 

@@ -8,7 +8,7 @@ from flint import fmpq
 import verifier
 from tests.cli.running import run
 from tests.discovery.lines import PROGRAMS, bare_text, claimed, is_proved, line
-from verifier.discovery import proving
+from verifier.discovery.conclusions import proving
 from verifier.discovery.expressions import bare
 from verifier.language.reader import load, loads
 

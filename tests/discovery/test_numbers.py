@@ -4,10 +4,10 @@ import pytest
 from flint import fmpq, fmpq_poly
 
 from tests.discovery.lines import claimed
+from verifier.discovery.conclusions.proving import Referee
 from verifier.discovery.expressions import bare
 from verifier.discovery.extrapolation import annihilator, diverges, limit
 from verifier.discovery.interpolation import interpolate
-from verifier.discovery.proving import Referee
 from verifier.discovery.roads import Roads
 from verifier.kernel.terms import Symbol
 from verifier.kernel.work import budget

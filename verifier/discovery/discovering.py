@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 from flint import arb, fmpq
 
 from verifier.discovery import regions
+from verifier.discovery.conclusions.domains import Cut, Domains
+from verifier.discovery.conclusions.proving import Attempt, Referee
+from verifier.discovery.conclusions.theorems import answer
 from verifier.discovery.expressions import bare
 from verifier.discovery.extrapolation import diverges
 from verifier.discovery.numerical import LADDER
-from verifier.discovery.proving import Attempt, Referee
 from verifier.discovery.roads import Roads
 from verifier.finite.probe import probe
 from verifier.finite.values import TooLarge, brief, describe, rational
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 
 _FAILURES, _FAILURES_FOR_BOUNDS, _MOST_CUTS = 2, 2, 2
+_NOT_COVERED = "the rest of the domain: it is not proved that the theorems cover all of it"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +44,7 @@ class DiscoverResult:
 
     Otherwise the theorems are bounds, or hold on a part of the domain. Nothing else is proved:
     `estimate` comes from truncations, `guess` is a certificate that is neither proved nor refuted,
-    `open` says what is missing, and `advice` what to try.
+    `open` says what is missing, and `advice` what to try. A result is true only if it is proved.
     """
 
     file: str
@@ -51,6 +54,9 @@ class DiscoverResult:
     guess: str | None = None
     open: str | None = None
     advice: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.proved
 
 
 def discover(
@@ -66,50 +72,59 @@ def discover(
     """
     values = {name: rational(name, value) for name, value in (parameters or {}).items()}
     program = regions.with_values(bare(load(path)), values)
+    domains = Domains(program)
     try:
-        findings = explore(program, Referee(progress or (lambda _: None), _FAILURES))
+        findings = explore(program, Referee(progress or (lambda _: None), _FAILURES), domains)
     except TooLarge as error:
-        findings = Findings(False, (), open=f"everything: the program is too large here: {error}")
-    theorems = (Theorem(statement=a.result.theorem, certificate=a.text) for a in findings.proofs)
-    return DiscoverResult(
-        file=os.fspath(path),
-        proved=findings.settled,
-        theorems=tuple(theorems),
+        findings = Findings((), open=f"everything: the program is too large here: {error}")
+    found = answer(domains, findings.proofs, findings.cuts)
+    theorems = (Theorem(statement=a.result.theorem, certificate=a.text) for a in found.proofs)
+    result = DiscoverResult(
+        file=os.fspath(path), proved=found.extent == "whole", theorems=tuple(theorems)
+    )
+    if found.extent == "cases":
+        said = "a single certificate: the theorems cover the domain case by case"
+        return replace(result, open=said, advice="Choose a case with `given` or `--set`.")
+    return result or replace(
+        result,
         estimate=findings.estimate,
         guess=findings.guess,
-        open=findings.open,
+        open=findings.open or _NOT_COVERED,
         advice=findings.advice,
     )
 
 
 @dataclass(frozen=True)
 class Findings:
-    settled: bool
+    """What the proofs amount to is for `conclusions` to say. The words are for a partial result."""
+
     proofs: tuple[Attempt, ...]
+    cuts: tuple[Cut, ...] = ()
     estimate: str | None = None
     open: str | None = None
     advice: str | None = None
     guess: str | None = None
 
 
-def explore(program: Certificate, referee: Referee) -> Findings:
-    roads = Roads(regions.pinned_down(program), referee)
+def explore(program: Certificate, referee: Referee, domains: Domains) -> Findings:
+    roads = Roads(regions.pinned_down(program, domains), referee)
     probe(program)  # Raises InputError if the program means nothing somewhere.
-    if proof := roads.by_structure() or referee.second_thoughts():
-        return Findings(True, (proof,))
-    parts, complete = _by_parts(roads, _MOST_CUTS)
+    if proof := roads.by_structure():
+        return Findings((proof,))
+    cuts = list[Cut]()
+    first = _cut(roads, domains)
+    if proof := referee.second_thoughts():
+        return Findings((proof,))
+    parts, complete = _by_parts(roads, first, domains, cuts, _MOST_CUTS)
     if complete:
-        said = "a single certificate: the theorems cover the domain case by case"
-        return Findings(
-            False, tuple(parts), open=said, advice="Choose a case with `given` or `--set`."
-        )
+        return Findings(tuple(parts), tuple(cuts))
     if not parts and (proof := roads.by_numbers()):
-        return Findings(True, (proof,))
+        return Findings((proof,))
     plain = regions.plain_point(roads.program)
     fixed = roads
     if regions.free_parameters(roads.program):
         fixed = Roads(regions.with_values(roads.program, plain), referee)
-    findings = Findings(False, tuple(parts), _estimate(fixed), _open(roads, bool(parts)))
+    findings = Findings(tuple(parts), tuple(cuts), _estimate(fixed), _open(roads, bool(parts)))
     if referee.undecided:
         findings = replace(findings, guess=referee.undecided[0].text)
     if parts:
@@ -121,17 +136,33 @@ def explore(program: Certificate, referee: Referee) -> Findings:
         whole = fixed.by_structure() or fixed.by_numbers()
         known = {each.relation for each in proofs}
         proofs += [whole] if whole else fixed.bounds(but=known)
-    return replace(findings, proofs=tuple(proofs), advice=advice)
+    return replace(findings, proofs=tuple(proofs), cuts=(), advice=advice)
 
 
-def _by_parts(roads: Roads, cuts: int) -> tuple[list[Attempt], bool]:
-    """Theorems on parts of the domain, and whether the parts make up all of it."""
-    guards = roads.near.guards if roads.near is not None and cuts else ()
-    parts = regions.parts(roads.program, roads.truncations.point, guards) if guards else []
-    proofs, complete = list[Attempt](), bool(parts)
-    for part in (Roads(each, roads.referee) for each in parts):
+def _cut(roads: Roads, domains: Domains) -> Cut | None:
+    """Where the guess that was right at the reference point stops being right."""
+    guards = roads.near.guards if roads.near is not None else ()
+    cut = regions.cut(roads.program, roads.truncations.point, guards, domains) if guards else None
+    if cut is not None:
+        roads.referee.reconsider(cut.whole, cut.parts[1])
+    return cut
+
+
+def _by_parts(
+    roads: Roads, cut: Cut | None, domains: Domains, cuts: list[Cut], depth: int
+) -> tuple[list[Attempt], bool]:
+    """Theorems on the parts of the cut, and whether every part has one. Adds to `cuts`."""
+    if cut is None:
+        return [], False
+    cuts.append(cut)
+    proofs, complete = list[Attempt](), True
+    for region in cut.parts:
+        part = Roads(replace(roads.program, parameters=region), roads.referee)
         proof = part.by_structure()
-        found, whole = ([proof], True) if proof else _by_parts(part, cuts - 1)
+        finer = _cut(part, domains) if proof is None and depth > 1 else None
+        found, whole = (
+            ([proof], True) if proof else _by_parts(part, finer, domains, cuts, depth - 1)
+        )
         if not found and (proof := part.by_numbers()):
             found, whole = [proof], True
         proofs, complete = proofs + found, complete and whole
@@ -171,7 +202,7 @@ def _open(roads: Roads, some: bool) -> str:
     if some:
         return "the rest of the domain: no guess was proved there"
     if roads.near is not None:
-        return "the optimum: a guess holds at this point, but fails elsewhere in the domain"
+        return "the optimum: a guess passed the samples at one point, but not in all of the domain"
     return "the optimum: no feasible point and multipliers of equal value were found in closed form"
 
 

@@ -1,36 +1,39 @@
-"""A strategy: values for some variables, read from the user and added to the program as rows."""
+"""A strategy: values for some variables, read from the user and put in closed form."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from verifier.discovery.expressions import declared_names, entries_in, fresh, number, renamed
+from verifier.discovery.expressions import entries_in
 from verifier.discovery.generic import Generic, Sequences
 from verifier.discovery.writing import Segment, Writer, merged, tabulated
 from verifier.errors import InputError
 from verifier.kernel.context import Part
 from verifier.kernel.formulas import Read
 from verifier.kernel.work import Refused
-from verifier.language.certificate import Certificate, Claim, Piece, Row
+from verifier.language.certificate import Certificate, Piece
 from verifier.language.printer import show_certificate
 from verifier.language.reader import loads
-from verifier.language.syntax import Entry, Place
+from verifier.language.syntax import Place
 from verifier.search.closed_forms import closed_forms
 
 _SOURCE = "<strategy>"
+_ONLY_VALUES = (
+    "A strategy has no sections or labels.",
+    "Give only values, such as `x[i] = 2^i` or `x[i] = 2^i for i >= 2`.",
+)
 
 
 def read_strategy(program: Certificate, given: Sequence[str]) -> Certificate:
     """The program, with these lines as its primal. A `;` ends a line too."""
-    lines = [line.strip() for text in given for line in text.replace(";", "\n").splitlines()]
+    lines = [line.strip(" \t") for text in given for line in re.split("[;\n]", text)]
     for count, line in enumerate(lines, 1):
         if ":" in (said := line.partition("#")[0]):
             place = Place(_SOURCE, count, said.index(":") + 1, line)
-            mend = "Give only values, such as `x[i] = 2^i` or `x[i] = 2^i for i >= 2`."
-            raise InputError("A strategy has no sections or labels.", mend, place)
+            raise InputError(*_ONLY_VALUES, place)
     head = show_certificate(program) + "primal:\n"
     try:
         read = loads(head + "\n".join(lines), _SOURCE)
@@ -38,6 +41,8 @@ def read_strategy(program: Certificate, given: Sequence[str]) -> Certificate:
         raise relocated(error, program) from None
     if not read.primal:
         raise InputError("The strategy is empty.", 'Give values, as in "x[i] = 2^i".')
+    if replace(read, primal=()) != loads(head, _SOURCE):
+        raise InputError(*_ONLY_VALUES)
     return replace(read, file=program.file)
 
 
@@ -51,27 +56,6 @@ def relocated(error: InputError, program: Certificate) -> InputError:
             variables = ", ".join(each.name for each in program.variables)
             mend = f"A strategy gives values to {variables}, in terms of the problem's own names."
     return InputError(error.message, mend, place)
-
-
-def labels(program: Certificate) -> dict[str, str]:
-    """For each variable, the label of the rows that hold it to the strategy."""
-    taken = declared_names(program)
-    return {each.name: fresh([f"given_{each.name}"], taken) for each in program.variables}
-
-
-def pinned(program: Certificate, pieces: Sequence[Piece]) -> Certificate:
-    """The program whose feasible points are the old one's that follow the strategy."""
-    return replace(program, primal=None, rows=(*program.rows, *_rows(program, pieces)))
-
-
-def _rows(program: Certificate, pieces: Sequence[Piece]) -> Iterator[Row]:
-    ranges = {variable.name: variable.range for variable in program.variables}
-    for piece in pieces:
-        span, whole = piece.range, ranges[piece.name]
-        if span is not None and whole is not None and not span.conditions:
-            span = renamed(whole, span.index)
-        entry = Entry(piece.name, piece.index)
-        yield Row(labels(program)[piece.name], piece.index, entry, "=", piece.value, span)
 
 
 def in_closed_form(generic: Generic) -> Sequences:
@@ -101,20 +85,3 @@ def written_out(generic: Generic, sequences: Sequences) -> tuple[Piece, ...]:
             generic, column.name, column.span, partial(Read, column.name), sequences
         )
     return Writer(generic).pieces(merged(generic, segments), dual=False)
-
-
-def agreement(strategy: Certificate, closed: Sequence[Piece]) -> Certificate:
-    """Claims that the closed form meets the strategy's equations, which have only one solution."""
-    pieces = strategy.primal or ()
-    named = {piece.name for piece in pieces}
-    variables = (replace(v, nonnegative=False) for v in strategy.variables if v.name in named)
-    return replace(
-        strategy,
-        title="The strategy in closed form",
-        variables=tuple(variables),
-        maximize=False,
-        objective=number(0),
-        rows=tuple(_rows(strategy, pieces)),
-        claim=Claim("<=", number(0)),
-        primal=tuple(closed),
-    )

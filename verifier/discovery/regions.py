@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice
 from random import Random
 
 from flint import fmpq
 
+from verifier.discovery.conclusions.domains import Cut, Domains
 from verifier.discovery.expressions import number
 from verifier.discovery.generic import Guard
 from verifier.errors import InputError
@@ -18,17 +19,16 @@ from verifier.finite.ratios import Names, simplest_between
 from verifier.finite.sampling import sample_points
 from verifier.finite.values import Point, TooLarge, require_declared
 from verifier.kernel.facts import ANY, Signs
-from verifier.kernel.terms import ZERO, Atom, Symbol, Term
+from verifier.kernel.terms import ZERO, Atom, Prefix, Symbol, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
-from verifier.language.certificate import Certificate, Claim, Parameter
-from verifier.language.printer import theorem
+from verifier.language.certificate import Certificate, Parameter
 from verifier.language.syntax import Condition, Name
 from verifier.search import display
 from verifier.search.samples import sign_of, value_at
 
-_SAMPLES, _WORK = 24, 300_000
+_SAMPLES, _SAMPLES_FOR_A_PIN, _WORK = 24, 4, 300_000
 _PRIMES = (7, 11, 13, 17, 19)
-_LONGEST_SCAN = 200
+_NEXT_INTEGERS, _MOST_DIVISIONS = 12, 6
 
 
 def free_parameters(certificate: Certificate) -> list[Parameter]:
@@ -53,6 +53,8 @@ def generic_points(certificate: Certificate, count: int) -> list[Point]:
                     if parameter.integer
                     else _real(interval, random, attempt, place)
                 )
+                if parameter.integer:
+                    values[parameter.name] = _next_member(domain, parameter, values)
             if len(values) == len(domain.free) and (point := domain.complete(values)) is not None:
                 found.setdefault(tuple(point.values()), point)
             if len(found) == count:
@@ -80,13 +82,6 @@ def plain_point(certificate: Certificate) -> Point:
     return point
 
 
-def describe(certificate: Certificate) -> str:
-    """The domain in words, such as `for m = 3 and every real d > 0`. Empty with no parameters."""
-    empty = Claim("infeasible", None)
-    opening = theorem(replace(certificate, claim=empty, parameters=()))
-    return theorem(replace(certificate, claim=empty)).removeprefix(opening).strip()
-
-
 def _integer(interval: Interval, step: int) -> fmpq:
     low, high = interval.low, interval.high
     if low is None:
@@ -94,6 +89,15 @@ def _integer(interval: Interval, step: int) -> fmpq:
     if high is not None and high - low < 2 * step:
         return fmpq(((low + high + 1) / 2).floor())
     return low + step
+
+
+def _next_member(domain: Domain, parameter: Parameter, values: Point) -> fmpq:
+    """An interval may have gaps, as with a condition on the parity."""
+    start = values[parameter.name]
+    onward = (start + step for step in range(_NEXT_INTEGERS))
+    return next(
+        (n for n in onward if domain.admits(parameter, {**values, parameter.name: n})), start
+    )
 
 
 def _real(interval: Interval, random: Random, attempt: int, place: int) -> fmpq:
@@ -161,34 +165,56 @@ def _is_bound(condition: Condition, name: str, side: str, names: Names) -> bool:
     return condition.right == Name(name) and not names.of(condition.left) and mirrored == side
 
 
-def parts(certificate: Certificate, reference: Point, guards: Iterable[Guard]) -> list[Certificate]:
-    """The domain in two parts, of which the first holds the reference, if some guard fails at some
-    sample. Otherwise nothing."""
+def cut(
+    certificate: Certificate, reference: Point, guards: Iterable[Guard], domains: Domains
+) -> Cut | None:
+    """Two parts, of which the first holds the reference, if some guard is seen to fail."""
     with budget(_WORK), suppress(Refused, OutOfWork, InputError):
-        sides = _divide(certificate, reference, guards) or ()
-        found = [pinned_down(_with_condition(certificate, side)) for side in sides]
-        if all(generic_points(each, 1) for each in found):
-            return found
-    return []
+        for test, opposite in islice(_divisions(certificate, reference, guards), _MOST_DIVISIONS):
+            sides = [_with_condition(certificate, each) for each in (test, opposite)]
+            if all(generic_points(each, 1) for each in sides):
+                break
+        else:
+            return None
+        near, far = (pinned_down(each, domains).parameters for each in sides)
+        return Cut(certificate.parameters, test, (near, far))
+    return None
 
 
-def _divide(
+def _divisions(
     certificate: Certificate, reference: Point, guards: Iterable[Guard]
-) -> list[Condition] | None:
+) -> Iterator[Iterator[Condition]]:
+    symbols = {Symbol(each.name, each.integer) for each in free_parameters(certificate)}
+    usable = [(t, signs) for t, signs in dict.fromkeys(guards) if set() < t.symbols <= symbols]
     samples = sample_points(certificate, _SAMPLES, family=False)
     samples += generic_points(certificate, _SAMPLES)
-    symbols = {Symbol(each.name, each.integer) for each in free_parameters(certificate)}
-    for term, signs in dict.fromkeys(guards):
-        if not term.symbols or not term.symbols <= symbols:
-            continue
-        for point in (p for p in samples if _sign(term, p) not in signs):
-            for factor, count in term.factors[1]:
-                here = _sign(factor, reference)
-                if here and _sign(factor, point) not in (here, None):
-                    weak = 0 in signs and count > 0 and _sign(factor, point) != 0
-                    wanted = frozenset([here, 0] if weak else [here])
-                    return list(_sides(factor, wanted, reference, point))
-    return None
+    # A guard may fail only far from every sample, so next it is asked where it fails.
+    for aimed in (False, True):
+        for term, signs in usable:
+            points = _across(certificate, term, reference) if aimed else samples
+            for point in (p for p in points if _sign(term, p) not in signs):
+                for factor, count in term.factors[1]:
+                    here = _sign(factor, reference)
+                    if here and _sign(factor, point) not in (here, None):
+                        weak = 0 in signs and count > 0 and _sign(factor, point) != 0
+                        wanted = frozenset([here, 0] if weak else [here])
+                        yield _sides(factor, wanted, reference, point)
+
+
+def _across(certificate: Certificate, term: Term, reference: Point) -> Iterator[Point]:
+    """Points at which a factor of the term has lost the sign that it has at the reference."""
+    *earlier, last = certificate.parameters
+    for factor, _ in term.factors[1]:
+        if (here := _sign(factor, reference)) and not any(
+            isinstance(a, Prefix) for a in factor.atoms
+        ):
+            for sign in (-here, 0):
+                beyond = (*last.conditions, display.comparison(factor, frozenset([sign])))
+                there = replace(
+                    certificate, parameters=(*earlier, replace(last, conditions=beyond))
+                )
+                with suppress(InputError):  # There are none.
+                    yield from sample_points(there, 2, family=False)
 
 
 def _sign(term: Term, point: Point) -> int | None:
@@ -201,14 +227,13 @@ def _sides(factor: Term, signs: Signs, inside: Point, outside: Point) -> Iterato
     symbol = min(factor.symbols, key=lambda each: each.name)
     name, powers = symbol.name, factor.coefficients(symbol)
     if factor.symbols == {symbol} and symbol.integer:
-        step = 1 if outside[name] > inside[name] else -1
-        walk = [inside[name] + step * count for count in range(_LONGEST_SCAN)]
-        for good, bad in pairwise(walk):
-            if _sign(factor, {name: bad}) not in signs:
-                yield Condition(Name(name), "<=" if step > 0 else ">=", number(good))
-                yield Condition(Name(name), ">=" if step > 0 else "<=", number(bad))
-                return
-    if factor.atoms == (symbol,) and max(powers) == 1:
+        good, bad = inside[name], outside[name]
+        while abs(bad - good) > 1:
+            middle = fmpq(((good + bad) / 2).floor())
+            good, bad = (middle, bad) if _sign(factor, {name: middle}) in signs else (good, middle)
+        yield Condition(Name(name), "<=" if good < bad else ">=", number(good))
+        yield Condition(Name(name), ">=" if good < bad else "<=", number(bad))
+    elif factor.atoms == (symbol,) and max(powers) == 1:
         root = display.expression(-powers.get(0, ZERO) / powers[1])
         side = sign_of(powers[1].top.leading_coefficient())
         for case in (signs, ANY - signs):
@@ -217,16 +242,12 @@ def _sides(factor: Term, signs: Signs, inside: Point, outside: Point) -> Iterato
         yield from (display.comparison(factor, case) for case in (signs, ANY - signs))
 
 
-def pinned_down(certificate: Certificate) -> Certificate:
-    """Fix each parameter that can have only one value, so that formulas simplify."""
-    domain = Domain(certificate, family=False)
-    for parameter in domain.free:
-        own = {parameter.name, *domain.fixed}
-        sides = (side for c in parameter.conditions for side in (c.left, c.right))
-        if all(domain.names.of(side) <= own for side in sides):
-            others = dict(reference_point(certificate))
-            del others[parameter.name]
-            match domain.intervals(parameter, others):
-                case [Interval(low, high)] if low is not None and low == high:
-                    return pinned_down(with_values(certificate, {parameter.name: low}))
+def pinned_down(certificate: Certificate, domains: Domains) -> Certificate:
+    """Fix each parameter that is proved to have only one value, so that formulas simplify."""
+    points = sample_points(certificate, _SAMPLES_FOR_A_PIN, family=False)
+    for name in (each.name for each in free_parameters(certificate)):
+        if len({point[name] for point in points}) == 1:
+            value = points[0][name]
+            if domains.implies(certificate.parameters, [Condition(Name(name), "=", number(value))]):
+                certificate = with_values(certificate, {name: value})
     return certificate

@@ -12,13 +12,13 @@ from flint import fmpq
 
 from verifier.discovery import numerical
 from verifier.discovery.characteristic import Spectrum
+from verifier.discovery.conclusions.proving import Attempt, Referee
 from verifier.discovery.extrapolation import Limit, diverges, limit
 from verifier.discovery.feasible import best_point
 from verifier.discovery.generic import Generic
 from verifier.discovery.growth import PLAIN_GROWTH, Growth, growth
 from verifier.discovery.guesses import Guess
 from verifier.discovery.patterns import ROWS, Pattern
-from verifier.discovery.proving import Attempt, Referee
 from verifier.discovery.regions import reference_point, with_values
 from verifier.discovery.sketches import Sketch, lifted
 from verifier.discovery.structure import Structure

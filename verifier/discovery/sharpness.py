@@ -1,7 +1,7 @@
 """The certificate that a strategy does no better than its supremum, or achieves nothing.
 
 Its program is the problem's with the strategy added as equations. The multipliers are those of the
-worst rows, and for each equation whatever cancels its variable's column.
+worst rows, if any, and for each equation whatever cancels its variable's column.
 """
 
 from __future__ import annotations
@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from verifier.discovery.conclusions.questions import labels, pinned
 from verifier.discovery.expressions import all_names, fresh
 from verifier.discovery.generic import INDEX, Generic, placed
-from verifier.discovery.pinning import labels, pinned
 from verifier.discovery.supremum import Outcome, Supremum, Witness, size_symbol
 from verifier.discovery.writing import Segment, Writer, merged, tabulated
 from verifier.kernel.context import Span
@@ -20,20 +20,16 @@ from verifier.kernel.facts import NULL
 from verifier.kernel.formulas import Formula, When, plus, times
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term
 from verifier.language.certificate import Certificate, Claim, Family, Parameter, Piece
-from verifier.language.printer import show
-from verifier.language.syntax import Condition, Entry, Name
+from verifier.language.syntax import Condition, Name
 from verifier.search import display
 
 
-def sharpness(
-    supremum: Supremum, outcome: Outcome, pieces: Sequence[Piece]
-) -> tuple[Certificate, str]:
-    """The certificate, and its reason in words."""
+def sharpness(supremum: Supremum, outcome: Outcome, pieces: Sequence[Piece]) -> Certificate:
     generic, writer = supremum.generic, Writer(supremum.generic)
-    program, witness = generic.certificate, outcome.witnesses[0]
+    program, witness = generic.certificate, next(iter(outcome.witnesses), None)
     relation: Literal["<=", ">="] = "<=" if program.maximize else ">="
     size = None
-    if witness.index is None:
+    if witness is not None and witness.index is None:
         size = size_symbol(generic, fresh("KLN", all_names(program)), witness)
     places = [each.index or (size.term if size else ZERO) for each in outcome.witnesses]
     bounds = outcome.works or size is not None
@@ -49,13 +45,12 @@ def sharpness(
     claim, family = Claim("infeasible", None), None
     if outcome.works:
         claim = Claim(relation, writer.expression(supremum.objective(outcome.best)))
-    if size is not None:
+    if witness is not None and size is not None:
         need = generic.at(witness.demand.need, size.term) * supremum.direction
         bound = writer.expression(supremum.objective(need))
         family = Family((_size(generic, size, witness),), relation, bound)
     dual = writer.pieces(segments, dual=True)
-    certificate = replace(pinned(program, pieces), claim=claim, family=family, dual=dual)
-    return certificate, _reason(outcome, places, family)
+    return replace(pinned(program, pieces), claim=claim, family=family, dual=dual)
 
 
 def _multipliers(
@@ -109,20 +104,3 @@ def _size(generic: Generic, size: Symbol, witness: Witness) -> Parameter:
     kept = generic.greatest(starts)
     conditions = (Condition(Name(size.name), ">=", display.expanded(start)) for start in kept)
     return Parameter(size.name, True, tuple(conditions))
-
-
-def _reason(outcome: Outcome, places: list[Term], family: Family | None) -> str:
-    names = []
-    for witness, place in zip(outcome.witnesses, places, strict=True):
-        where = witness.demand.where
-        label = where.subscript
-        index = display.expanded(label.replace({INDEX: place})) if label else None
-        entry = show(Entry(where.name, index))
-        names.append(f"row {entry}" if witness.demand.row else f"the sign of {entry}")
-    if family is not None:
-        forced = f"{names[0]} forces objective {family.relation} {show(family.bound)}"
-        end = "tends to this value" if outcome.works else "passes every number"
-        return f"{forced}, which {end} as {family.parameters[0].name} grows"
-    if outcome.works:
-        return f"{names[0]} allows nothing better"
-    return f"{names[0]} fails" if len(names) == 1 else f"{names[0]} contradicts {names[1]}"

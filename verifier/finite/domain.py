@@ -15,6 +15,7 @@ from verifier.language.certificate import Certificate, Parameter
 from verifier.language.syntax import Condition
 
 WORK = 50_000
+_RUN = 4
 _STEPS = (*range(9), *(2**k for k in range(4, 21)))
 _GRID = sorted({sign * step for step in _STEPS for sign in (1, -1)})
 
@@ -73,8 +74,16 @@ class Domain:
             return None
 
     def intervals(self, parameter: Parameter, earlier: Point) -> list[Interval]:
-        """Where its conditions hold or are undefined. `complete` has the last word on a value."""
+        """Where its conditions hold or are undefined. `complete` has the last word on a value.
+
+        A condition such as `(-1)^n = 1` leaves gaps inside an interval.
+        """
         return self._solved(parameter, earlier)[0]
+
+    def admits(self, parameter: Parameter, values: Point) -> bool:
+        """Whether its conditions hold or are undefined, at its own value and the earlier ones."""
+        point = {**self.fixed, **values}
+        return all(self._may_hold(each, point) for each in self._conditions[parameter.name])
 
     def singular(self, parameter: Parameter, earlier: Point) -> list[fmpq]:
         """Values at which some divisor of the certificate is 0."""
@@ -153,12 +162,13 @@ class Domain:
             else:
                 sure = False
                 cuts.update((fmpq(k), fmpq(k)) for k in self._turns(condition, name, known))
+        gaps = parameter.integer and not sure
         sure = sure and all(low == high for low, high in cuts)
         found: list[Interval] = []
         joined = False
         for cell in _cells(sorted(cuts), parameter.integer):
-            point = {**known, name: _member(cell)}
-            good = all(self._may_hold(condition, point) for condition in conditions)
+            points = ({**known, name: each} for each in _members(cell, gaps))
+            good = any(all(self._may_hold(c, point) for c in conditions) for point in points)
             if good and joined:
                 found[-1] = Interval(found[-1].low, cell.high, found[-1].holds_low, cell.holds_high)
             elif good:
@@ -200,6 +210,13 @@ def _cells(cuts: list[tuple[fmpq, fmpq]], integer: bool) -> list[Interval]:
             cells.append(Interval(low, low, True, True))
         start = high
     return cells
+
+
+def _members(cell: Interval, several: bool) -> list[fmpq]:
+    """One member; or a run of integers, for a condition that may change inside the cell."""
+    first = _member(cell)
+    step = -1 if first == cell.high else 1
+    return [first, *(n for k in range(1, _RUN * several) if (n := first + step * k) in cell)]
 
 
 def _member(cell: Interval) -> fmpq:

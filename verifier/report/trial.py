@@ -10,7 +10,7 @@ from click import style
 from verifier.report.text import bold, dim, paragraph, printable
 
 if TYPE_CHECKING:
-    from verifier.discovery.trying import Case, Trial
+    from verifier.discovery.conclusions.strategies import Case, Trial
 
 _CASE = ("where", "status", "value", "reason", "gap", "certificates")
 
@@ -29,7 +29,7 @@ def _case(case: Case) -> Iterator[str]:
     where = f", {case.where}" if case.where else ""
     word, colour, said = {
         "best": ("proved", "green", f"the best value that it achieves is {case.value}"),
-        "achieved": ("proved", "yellow", f"it achieves {case.value}"),
+        "achieved": ("proved", "yellow", f"it achieves {case.value} or better"),
         "none": ("proved", "red", "it achieves no objective value"),
         "unbounded": ("proved", "green", "it achieves values beyond every bound"),
         "unknown": ("unknown", "yellow", "nothing is proved"),
@@ -44,7 +44,8 @@ def _case(case: Case) -> Iterator[str]:
     if case.gap == "0":
         yield "  That is the problem's optimum: the strategy is optimal."
     elif case.gap is not None:
-        yield from paragraph(f"That is worse than the problem's optimum by {case.gap}.", 2, 2)
+        by = "by" if case.status == "best" else "by at most"
+        yield from paragraph(f"That is worse than the problem's optimum {by} {case.gap}.", 2, 2)
 
 
 def _problem(trial: Trial) -> str:

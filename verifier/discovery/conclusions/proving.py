@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from verifier.checking.pipeline import judge
+from verifier.discovery.expressions import bare
 from verifier.errors import InputError
-from verifier.language.certificate import Certificate
+from verifier.finite.probe import probe
+from verifier.language.certificate import Certificate, Parameter
 from verifier.language.printer import show_certificate
 from verifier.language.reader import loads
 from verifier.results import CheckResult
@@ -15,6 +18,8 @@ from verifier.results import CheckResult
 
 @dataclass(frozen=True)
 class Attempt:
+    """`certificate` is what the checker read from `text`, and `result` what it said of that."""
+
     certificate: Certificate
     text: str
     result: CheckResult
@@ -27,11 +32,25 @@ class Attempt:
     def relation(self) -> str:
         return self.certificate.claim.relation if self.certificate.claim else ""
 
+    def is_about(self, program: Certificate) -> bool:
+        """Whether it is proved, and of this very program. Its domain may be any."""
+        try:
+            # A computed formula may read back as another tree.
+            read = loads(show_certificate(bare(program)), self.certificate.file)
+        except InputError:
+            return False
+        return self.proved and _program(self.certificate) == _program(read)
+
     def open_obligation(self) -> str:
         for each in (each for each in self.result.obligations if each.status == "open"):
             stopped = f"; search stopped at {each.formula}" if each.formula else ""
             return f"`{each.name}` is open ({each.statement}){stopped}"
         return " ".join(self.result.notes)
+
+
+def _program(certificate: Certificate) -> Certificate:
+    kinds = tuple(Parameter(each.name, each.integer, ()) for each in certificate.parameters)
+    return replace(bare(certificate), parameters=kinds, title="", source="")
 
 
 class Referee:
@@ -52,6 +71,16 @@ class Referee:
             if again.proved:
                 return again
         return None
+
+    def reconsider(self, whole: tuple[Parameter, ...], part: tuple[Parameter, ...]) -> None:
+        """Take back each undecided guess on the whole that samples from the part refute."""
+        for attempt in list(self.undecided):
+            guess = attempt.certificate
+            if show_certificate(replace(guess, parameters=whole)) == attempt.text:
+                with suppress(InputError):
+                    if probe(replace(guess, parameters=part)):
+                        self.undecided.remove(attempt)
+                        self.failures += 1
 
     def proof(self, certificate: Certificate) -> Attempt | None:
         text = show_certificate(certificate)

@@ -1,0 +1,58 @@
+"""Why a strategy does no better, or achieves nothing, read off the multipliers that prove it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from verifier.discovery.conclusions.proving import Attempt, Referee
+from verifier.discovery.conclusions.questions import given_variables, labels
+from verifier.discovery.expressions import entries_in
+from verifier.language.certificate import Certificate
+from verifier.language.printer import show
+from verifier.language.syntax import Entry
+
+NO_CHOICE = "the strategy leaves the objective no choice"
+
+
+def reason(limit: Attempt, strategy: Certificate, referee: Referee) -> str:
+    """`limit` is about the problem with the strategy's equations. Empty if no few rows decide."""
+    family, infeasible = limit.certificate.family, limit.relation == "infeasible"
+    match _deciding(limit, strategy, referee), family:
+        case [], None if not infeasible:
+            return NO_CHOICE
+        case [name], None:
+            return f"{name} fails" if infeasible else f"{name} allows nothing better"
+        case [one, other], None if infeasible:
+            return f"{one} contradicts {other}"
+        case [name], _ if family:
+            forced = f"{name} forces objective {family.relation} {show(family.bound)}"
+            end = "passes every number" if infeasible else "tends to this value"
+            return f"{forced}, which {end} as {family.parameters[0].name} grows"
+    return ""
+
+
+def _deciding(limit: Attempt, strategy: Certificate, referee: Referee) -> list[str] | None:
+    """Single rows and signs that prove the claim with no help but the strategy's equations."""
+    certificate, dual = limit.certificate, limit.certificate.dual or ()
+    held = {label: name for name, label in labels(strategy).items()}
+    rows = [each for each in dual if each.name not in held]
+    if limit.relation == "=" or any(each.range for each in rows):
+        return None
+    if limit.relation == "infeasible" and not rows and not certificate.family:
+        # One equation can contradict nothing but the sign of the entry that it gives.
+        if len(dual) == 1 and dual[0].range is None and not _reads_entries(certificate, held):
+            return [f"the sign of {show(Entry(held[dual[0].name], dual[0].index))}"]
+        return None
+    # A sign has no multiplier. It plays no part if the same proof passes without it.
+    chosen = [each for each in strategy.variables if each not in given_variables(strategy)]
+    for signs in ([], *([each] for each in chosen if each.nonnegative and not each.range)):
+        variables = (replace(v, nonnegative=v in signs) for v in certificate.variables)
+        relaxed = replace(certificate, variables=tuple(variables))
+        if relaxed == certificate or referee.proof(relaxed):
+            names = [f"the sign of {each.name}" for each in signs]
+            return names + [f"row {show(Entry(each.name, each.index))}" for each in rows]
+    return None
+
+
+def _reads_entries(certificate: Certificate, held: dict[str, str]) -> bool:
+    return any(entries_in(row.right) for row in certificate.rows if row.label in held)
