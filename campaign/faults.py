@@ -21,7 +21,7 @@ FAULTS: dict[str, dict[str, object]] = {
     },
     # One sample is taken for the whole domain.
     "sampled-domain": {
-        "discovery.regions._SAMPLES_FOR_A_PIN": 1,
+        "discovery.cutting._SAMPLES_FOR_A_PIN": 1,
         "discovery.conclusions.domains.Domains.implies": lambda self, region, conditions: True,
     },
 }

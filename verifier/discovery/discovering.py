@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from flint import arb, fmpq
 
-from verifier.discovery import regions
+from verifier.discovery import cutting, regions
 from verifier.discovery.conclusions.domains import Cut, Domains
 from verifier.discovery.conclusions.proving import Attempt, Referee
 from verifier.discovery.conclusions.theorems import answer
@@ -107,7 +107,7 @@ class Findings:
 
 
 def explore(program: Certificate, referee: Referee, domains: Domains) -> Findings:
-    roads = Roads(regions.pinned_down(program, domains), referee)
+    roads = Roads(cutting.pinned_down(program, domains), referee)
     probe(program)  # Raises InputError if the program means nothing somewhere.
     if proof := roads.by_structure():
         return Findings((proof,))
@@ -142,7 +142,7 @@ def explore(program: Certificate, referee: Referee, domains: Domains) -> Finding
 def _cut(roads: Roads, domains: Domains) -> Cut | None:
     """Where the guess that was right at the reference point stops being right."""
     guards = roads.near.guards if roads.near is not None else ()
-    cut = regions.cut(roads.program, roads.truncations.point, guards, domains) if guards else None
+    cut = cutting.cut(roads.program, roads.truncations.point, guards, domains) if guards else None
     if cut is not None:
         roads.referee.reconsider(cut.whole, cut.parts[1])
     return cut

@@ -16,7 +16,7 @@ from verifier.finite.instance import Key
 from verifier.kernel.context import Span
 from verifier.kernel.formulas import Formula, minus, plus, times
 from verifier.kernel.program import Column
-from verifier.kernel.terms import ONE, ZERO, Symbol, Term
+from verifier.kernel.terms import ONE, ZERO, Atom, Symbol, Term
 from verifier.kernel.work import Refused
 
 # What is marked whatever the truncation shows: nothing, the last run of each endless family, or all
@@ -25,6 +25,8 @@ Presumed: TypeAlias = Literal["nothing", "tails", "families"]
 Mark: TypeAlias = Literal["positive", "exact", "tight", "weighted"]
 ROWS = 48
 _SETTLED = 8
+# The next integer may be outside the domain, as when it has only even ones.
+_SHIFTS = (1, 2, -1)
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Pattern:
         self.farkas = truncations.answer(ROWS).status == "infeasible"
         self.rows = truncations.first_infeasible(ROWS) if self.farkas else ROWS
         self.vertex = truncations.vertex(self.rows)
-        self._neighbours: list[tuple[Symbol, Vertex]] | None = None
+        self._neighbours: list[tuple[Symbol, int, Vertex]] | None = None
 
     def runs(self, mark: Mark, period: int = 1, presumed: Presumed = "nothing") -> list[Run]:
         """Marked and unmarked runs, which cover every entry."""
@@ -112,16 +114,15 @@ class Pattern:
             yield Run(name, label - shift, first + shift, last and last + shift, at_index, True)
 
     def _split(self, whole: Run, mark: Mark) -> Iterator[Run]:
-        marks, lengths = self._stretches(whole, mark, self.vertex, None)
+        marks, lengths = self._stretches(whole, mark, self.vertex, {})
         widths = [Term.of(length) for length in lengths]
         if len(marks) > 1:
-            for symbol, vertex in self._nearby():
-                other, longer = self._stretches(whole, mark, vertex, symbol)
+            for symbol, shift, vertex in self._nearby():
+                other, longer = self._stretches(whole, mark, vertex, {symbol: symbol.term + shift})
                 if other == marks:
                     step = symbol.term - self.generic.number(symbol.term)
-                    widths = [
-                        w + step * (b - a) for w, a, b in zip(widths, lengths, longer, strict=True)
-                    ]
+                    slopes = ((b - a) // shift for a, b in zip(lengths, longer, strict=True))
+                    widths = [w + step * slope for w, slope in zip(widths, slopes, strict=True)]
         first = whole.first
         for marked, width in zip(marks[:-1], widths, strict=False):
             yield replace(whole, first=first, last=first + width - 1, marked=marked)
@@ -129,13 +130,12 @@ class Pattern:
         yield replace(whole, first=first, marked=marks[-1])
 
     def _stretches(
-        self, whole: Run, mark: Mark, vertex: Vertex, raised: Symbol | None
+        self, whole: Run, mark: Mark, vertex: Vertex, moved: dict[Atom, Term]
     ) -> tuple[list[bool], list[int]]:
-        """Marks and their lengths, at the reference point or with one parameter 1 higher."""
+        """Marks and their lengths, at the reference point or with one parameter moved."""
 
         def number(term: Term) -> int:
-            moved = term.replace({raised: raised.term + 1}) if raised else term
-            return int(self.generic.number(moved).p)
+            return int(self.generic.number(term.replace(moved) if moved else term).p)
 
         first = number(whole.first)
         endless = 2 * self.truncations.start + ROWS if self.farkas else ROWS * 5 // 8
@@ -153,15 +153,17 @@ class Pattern:
             raise Refused("the pattern of the truncation does not settle")
         return [m for m, _ in groups], [length for _, length in groups]
 
-    def _nearby(self) -> list[tuple[Symbol, Vertex]]:
+    def _nearby(self) -> list[tuple[Symbol, int, Vertex]]:
         if self._neighbours is None:
             program, point = self.truncations.program, self.truncations.point
             self._neighbours = []
             for each in (each for each in free_parameters(program) if each.integer):
-                other = Domain(program).complete({**point, each.name: point[each.name] + 1})
-                if other is not None:
-                    vertex = Truncations(program, other).vertex(self.rows)
-                    self._neighbours.append((Symbol(each.name), vertex))
+                for shift in _SHIFTS:
+                    other = Domain(program).complete({**point, each.name: point[each.name] + shift})
+                    if other is not None:
+                        vertex = Truncations(program, other).vertex(self.rows)
+                        self._neighbours.append((Symbol(each.name), shift, vertex))
+                        break
         return self._neighbours
 
 

@@ -10,7 +10,7 @@ from itertools import takewhile
 
 from flint import fmpq
 
-from verifier.discovery import pinning, regions
+from verifier.discovery import cutting, pinning, regions
 from verifier.discovery.conclusions import questions
 from verifier.discovery.conclusions.domains import Cut, Domains, Region
 from verifier.discovery.conclusions.proving import Referee
@@ -67,10 +67,12 @@ class _Search:
         if depth < _MOST_CUTS:
             self.say(f"trying the case {self.domains.describe(region)}")
         point, guards = regions.reference_point(strategy), list[Guard]()
-        case = self._directly(strategy, point, guards)
+        guess = _guess_within_budget(strategy, point, guards)
+        case = self._case(region, guess)
         if case.settled:
             return [case]
-        if depth and (cut := regions.cut(strategy, point, guards, self.domains)):
+        guesses = () if isinstance(guess, str) else guess.certificates
+        if depth and (cut := cutting.cut(strategy, point, guards, self.domains, guesses)):
             referee.reconsider(cut.whole, cut.parts[1])
             if referee.failures > 0:
                 self.cuts.append(cut)
@@ -81,15 +83,10 @@ class _Search:
             return self._by_discovery(strategy, case)
         return [case]
 
-    def _directly(self, strategy: Certificate, point: Point, guards: list[Guard]) -> Case:
-        referee, region = self.referee, strategy.parameters
-        try:
-            with budget(_GUESS_WORK):
-                guess = _guess(strategy, point, guards)
-        except (Refused, OutOfWork) as failure:
-            why = str(failure) if isinstance(failure, Refused) else "the formulas grew too large"
-            return replace(self.assessor.case(region, ()), reason=why)
-        earlier = len(referee.undecided)
+    def _case(self, region: Region, guess: _Guess | str) -> Case:
+        if isinstance(guess, str):
+            return replace(self.assessor.case(region, ()), reason=guess)
+        referee, earlier = self.referee, len(self.referee.undecided)
         proofs = list(filter(None, takewhile(bool, map(referee.proof, guess.certificates))))
         case = self.assessor.case(region, proofs, guess.closed)
         return case if case.settled else replace(case, reason=_failure(referee, earlier))
@@ -104,10 +101,10 @@ class _Search:
             return [unknown]
         self.referee.failures = _FAILURES
         self.cuts += findings.cuts
-        parts = [each.certificate.parameters for each in findings.proofs]
+        parts = [each.certificate.parameters for each in findings.proofs if findings.cuts]
         cases = [
             self.assessor.case(region, findings.proofs)
-            for region in (parts if parts and findings.cuts else [strategy.parameters])
+            for region in parts or [cutting.pinned_down(strategy, self.domains).parameters]
         ]
         estimate = f". Estimate, not proved: {findings.estimate}" if findings.estimate else ""
         why = {"achieved": unknown.reason, "unknown": unknown.reason + estimate}
@@ -120,6 +117,17 @@ class _Guess:
 
     certificates: tuple[Certificate, ...]
     closed: tuple[Piece, ...]
+
+
+def _guess_within_budget(strategy: Certificate, point: Point, guards: list[Guard]) -> _Guess | str:
+    """The guess, or why there is none."""
+    with budget(_GUESS_WORK):
+        try:
+            return _guess(strategy, point, guards)
+        except Refused as refusal:
+            return str(refusal)
+        except OutOfWork:
+            return "the formulas grew too large"
 
 
 def _guess(strategy: Certificate, point: Point, guards: list[Guard]) -> _Guess:

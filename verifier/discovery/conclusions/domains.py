@@ -75,7 +75,7 @@ class Domains:
         tests = (cut.test, replace(cut.test, relation=_OPPOSITE[cut.test.relation]))
         sides = ((*earlier, replace(last, conditions=(*last.conditions, test))) for test in tests)
         return all(
-            _kinds(part) == _kinds(side) and self.implies(side, _conditions(part))
+            _kinds(part) == _kinds(side) and self.implies(side, _missing(side, part))
             for side, part in zip(sides, cut.parts, strict=True)
         )
 

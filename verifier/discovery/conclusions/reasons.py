@@ -14,10 +14,13 @@ from verifier.language.syntax import Entry
 NO_CHOICE = "the strategy leaves the objective no choice"
 
 
-def reason(limit: Attempt, strategy: Certificate, referee: Referee) -> str:
-    """`limit` is about the problem with the strategy's equations. Empty if no few rows decide."""
+def reason(limit: Attempt, strategy: Certificate, referee: Referee, *, feasible: bool) -> str:
+    """`limit` is about the problem with the strategy's equations. Empty if no few rows decide.
+
+    If `feasible`, some point that follows the strategy is proved to have the declared signs.
+    """
     family, infeasible = limit.certificate.family, limit.relation == "infeasible"
-    match _deciding(limit, strategy, referee), family:
+    match _deciding(limit, strategy, referee, feasible), family:
         case [], None if not infeasible:
             return NO_CHOICE
         case [name], None:
@@ -31,28 +34,29 @@ def reason(limit: Attempt, strategy: Certificate, referee: Referee) -> str:
     return ""
 
 
-def _deciding(limit: Attempt, strategy: Certificate, referee: Referee) -> list[str] | None:
+def _deciding(
+    limit: Attempt, strategy: Certificate, referee: Referee, feasible: bool
+) -> list[str] | None:
     """Single rows and signs that prove the claim with no help but the strategy's equations."""
     certificate, dual = limit.certificate, limit.certificate.dual or ()
     held = {label: name for name, label in labels(strategy).items()}
     rows = [each for each in dual if each.name not in held]
-    if limit.relation == "=" or any(each.range for each in rows):
+    read = (entries_in(row.right) for row in certificate.rows if row.label in held)
+    if limit.relation == "=" or any(each.range for each in rows) or any(read):
         return None
     if limit.relation == "infeasible" and not rows and not certificate.family:
         # One equation can contradict nothing but the sign of the entry that it gives.
-        if len(dual) == 1 and dual[0].range is None and not _reads_entries(certificate, held):
+        if len(dual) == 1 and dual[0].range is None:
             return [f"the sign of {show(Entry(held[dual[0].name], dual[0].index))}"]
         return None
     # A sign has no multiplier. It plays no part if the same proof passes without it.
-    chosen = [each for each in strategy.variables if each not in given_variables(strategy)]
-    for signs in ([], *([each] for each in chosen if each.nonnegative and not each.range)):
-        variables = (replace(v, nonnegative=v in signs) for v in certificate.variables)
+    given = given_variables(strategy)
+    chosen = [v for v in strategy.variables if v.nonnegative and not v.range and v not in given]
+    for signs in ([], *([each] for each in chosen)):
+        kept = signs + (given if feasible else [])
+        variables = (v if v in kept else replace(v, nonnegative=False) for v in strategy.variables)
         relaxed = replace(certificate, variables=tuple(variables))
         if relaxed == certificate or referee.proof(relaxed):
             names = [f"the sign of {each.name}" for each in signs]
             return names + [f"row {show(Entry(each.name, each.index))}" for each in rows]
     return None
-
-
-def _reads_entries(certificate: Certificate, held: dict[str, str]) -> bool:
-    return any(entries_in(row.right) for row in certificate.rows if row.label in held)

@@ -124,13 +124,14 @@ class Assessor:
             case = replace(case, certificates=_texts(proof, *support))
             if proof.relation == "unbounded":
                 return replace(case, status="unbounded")
-            return replace(case, status="none", reason=reason(proof, strategy, domains.referee))
+            why = reason(proof, strategy, domains.referee, feasible=False)
+            return replace(case, status="none", reason=why)
         for reached in (each for each in points + pinned if _has_point(each.certificate)):
             if value := _value(reached):
                 case = replace(case, value=show(value), gap=self._gap(region, value))
                 for limit in (each for each in pinned if each.certificate.needs_dual):
                     if _value(limit) == value:
-                        why = reason(limit, strategy, domains.referee)
+                        why = reason(limit, strategy, domains.referee, feasible=True)
                         texts = _texts(reached, limit, *support)
                         return replace(case, status="best", reason=why, certificates=texts)
                 texts = _texts(reached) if reached in points else _texts(reached, *support)
