@@ -4,6 +4,7 @@ from pathlib import Path
 
 from verifier.checking import check_text
 from verifier.discovery.expressions import bare
+from verifier.errors import InputError
 from verifier.finite.values import Evaluator, point_from
 from verifier.language.printer import show_certificate
 from verifier.language.reader import load, loads
@@ -35,6 +36,15 @@ def claimed(text, **values):
     certificate = loads(text)
     evaluator = Evaluator(certificate, point_from(certificate, values))
     return certificate.claim.relation, evaluator.number(certificate.claim.value, {})
+
+
+def contains(text, **values):
+    """Whether the point is in the certificate's domain."""
+    try:
+        point_from(loads(text), values)
+    except InputError:
+        return False
+    return True
 
 
 def is_proved(text):

@@ -7,7 +7,7 @@ from flint import fmpq
 
 import verifier
 from tests.cli.running import run
-from tests.discovery.lines import PROGRAMS, bare_text, claimed, is_proved, line
+from tests.discovery.lines import PROGRAMS, bare_text, claimed, contains, is_proved, line
 from verifier.discovery.conclusions import proving
 from verifier.discovery.expressions import bare
 from verifier.language.reader import load, loads
@@ -95,9 +95,65 @@ def test_an_answer_that_changes_with_a_parameter_comes_in_cases():
     assert is_proved(done.stdout)
 
 
+def greatest(given, *floors):
+    rows = "".join(f"    y{place}: x >= {floor}\n" for place, floor in enumerate(floors))
+    return f"given:\n{given}\nvariables: x\nminimize: x\nsubject to:\n{rows}"
+
+
+@pytest.mark.parametrize(
+    ("conditions", "inside"),
+    [
+        ("n >= 8, (-1)^n = 1", [8, 10, 1000]),
+        ("n >= 16, (-1)^n = 1", [16, 18, 1000]),
+        ("n <= -7, (-1)^n = -1", [-7, -9, -1001]),
+        ("n >= 8, (-1)^n = 1, n != 10", [8, 12, 1000]),
+        ("(n - 3)*(n - 1000) = 0", [3, 1000]),
+    ],
+)
+def test_a_sampled_domain_is_not_the_whole(write, conditions, inside):
+    result = verifier.discover(write(greatest(f"n integer, {conditions}", "n")))
+    assert result
+    assert all(claimed(result.theorems[0].certificate, n=n) == ("=", n) for n in inside)
+
+
+@pytest.mark.parametrize(
+    ("given", "statement"),
+    [
+        ("n integer, 7 < n < 10, (-1)^n = 1", "optimum = 8 for n = 8"),
+        ("n real, n^2 = 4, n > 0", "optimum = 2 for n = 2"),
+        ("n real\nm real, n + m = 1, n = m", "optimum = 1/2 for n = 1/2 and m = 1/2"),
+    ],
+)
+def test_a_domain_that_is_proved_to_be_one_point(write, given, statement):
+    result = verifier.discover(write(greatest(given, "n")))
+    assert (result.proved, result.theorems[0].statement) == (True, statement)
+
+
+@pytest.mark.parametrize(
+    ("tie", "settings"),
+    [("q real\ns real, s = p + q", {"s": 1}), ("q real, q = 1 - p", {})],
+)
+def test_tied_parameters_come_in_cases(write, tie, settings):
+    text = greatest(f"p real, 0 < p < 1\n{tie}", "p", "q")
+    result = verifier.discover(write(text), parameters=settings)
+    assert not result
+    assert "cover the domain case by case" in result.open
+    for p in (fmpq(1, 100), fmpq(3, 7), fmpq(1, 2), fmpq(2, 3)):
+        [text] = [t.certificate for t in result.theorems if contains(t.certificate, p=p, q=1 - p)]
+        assert claimed(text, p=p, q=1 - p) == ("=", max(p, 1 - p))
+
+
+def test_a_threshold_far_from_every_sample(write):
+    result = verifier.discover(write(greatest("n integer, n >= 1", "n", "10^12")))
+    assert [each.statement for each in result.theorems] == [
+        "optimum = 1000000000000 for every integer n with 1 <= n <= 1000000000000",
+        "optimum = n for every integer n >= 1000000000001",
+    ]
+
+
 def test_a_program_with_no_closed_form_is_solved_at_one_size():
     result = verifier.discover(PROGRAMS / "secretary.cert")
-    assert not result.proved
+    assert (result.proved, bool(result)) == (False, False)
     assert result.theorems[-1].statement == "optimum = 459/1120 for n = 8"
 
 

@@ -6,7 +6,7 @@ from flint import fmpq
 
 import verifier
 from tests.cli.running import run
-from tests.discovery.lines import PROGRAMS, claimed, is_proved, line
+from tests.discovery.lines import PROGRAMS, claimed, contains, is_proved, line
 from verifier.language.reader import load
 
 BEST = "x[i] = d*(2^i - 1)/2"
@@ -35,8 +35,7 @@ def test_the_best_value_is_proved_from_both_sides(write, strategy, value, reason
     assert reason in case["reason"]
     assert all(map(is_proved, case["certificates"]))
     bounds = [claimed(text, d=1) for text in case["certificates"][:2]]
-    assert bounds[0][0] == "<="
-    assert bounds[1:] == ([] if "B" in strategy else [(">=", bounds[0][1])])
+    assert bounds == [("<=", bounds[0][1]), (">=", bounds[0][1])]
 
 
 @pytest.mark.parametrize(
@@ -125,6 +124,84 @@ def test_maximizing_in_a_finite_program():
 def test_a_sequence_that_is_left_open_is_chosen_well():
     [case] = cases(PROGRAMS / "line-running.cert", BEST)
     assert (case["status"], case["value"]) == ("best", "2*d")
+
+
+def total(given="N integer, N >= 1", goal="maximize", back="<="):
+    return f"""\
+given: {given}
+variables: x[i] >= 0  for i >= 1
+{goal}: sum(x[i] for i in 1..N)
+subject to:
+    y[n]: x[n] {back} 2  for n >= 1
+claim: optimum = 2*N
+primal: x[i] = 2
+dual: y[j] = 1  for 1 <= j <= N
+"""
+
+
+def steps(early, change, late):
+    return f"x[i] = {early} for 1 <= i <= {change}", f"x[i] = {late} for i >= {change + 1}"
+
+
+def summary(found):
+    return [tuple(case[key] for key in ("where", "status", "value", "gap")) for case in found]
+
+
+@pytest.mark.parametrize("change", [10, 1000, 10**6])
+def test_a_fixed_objective_needs_both_sides_too(write, change):
+    assert summary(cases(write(total()), *steps(1, change, 2))) == [
+        (f"for every integer N with 1 <= N <= {change}", "best", "N", "N"),
+        (f"for every integer N >= {change + 1}", "best", f"2*(N - {change // 2})", str(change)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("given", "inside"),
+    [
+        ("N integer, N >= 8, (-1)^N = 1", [8, 10, 12, 14, 500]),
+        ("N integer, 9 <= N <= 12", [9, 10, 11, 12]),
+        ("N integer, N >= 1, (N - 4)*(N - 9) > 0", [1, 3, 10, 11, 500]),
+        ("N integer, N >= 1, N != 5", [1, 4, 6, 10, 11, 500]),
+    ],
+)
+def test_the_cases_hold_each_point_of_an_awkward_domain_once(write, given, inside):
+    found = cases(write(total(given, "minimize", ">=")), *steps(4, 10, 3))
+    assert {case["status"] for case in found} == {"best"}
+    for size in inside:
+        [text] = [c["certificates"][0] for c in found if contains(c["certificates"][0], N=size)]
+        assert claimed(text, N=size) == ("<=", 3 * size + min(size, 10))
+
+
+def test_the_gap_is_from_an_included_problem_on_a_narrower_domain(write):
+    write(total(), "wide.cert")
+    narrow = write("problem: wide.cert\ngiven: n integer, 0 <= n <= N - 20")
+    [case] = cases(narrow, *steps(1, 10, 2), "--set", "n=3")
+    assert (case["status"], case["gap"]) == ("best", "10")
+
+
+def test_a_fixed_objective_with_no_first_index(write):
+    text = "variables: x[i] for i <= 5\nminimize: x[0] + x[1]\nsubject to:\n y: x[0] >= 0"
+    [case] = cases(write(text), "x[i] = i + 1")
+    assert (case["status"], case["value"], len(case["certificates"])) == ("best", "3", 2)
+
+
+def test_a_strategy_may_read_what_it_leaves_open(write):
+    text = "variables:\n B\n x\nminimize: B\nsubject to:\n y: x >= 6"
+    [case] = cases(write(text), "x = 2*B")
+    assert (case["status"], case["value"]) == ("best", "3")
+
+
+def test_discovery_can_give_the_cases(write):
+    text = "given: p real, p > 0\nvariables:\n B\n u >= 0\n x\nmaximize: B + u\nsubject to:\n"
+    found = cases(write(text + " y: B <= x\n z: B <= 3\n w: u <= 1"), "x = p")
+    assert {case["value"] for case in found} == {"p + 1", "4"}
+
+
+@pytest.mark.parametrize("end", ["\r", "\f", "\x85", "\u2028", "\u2029"])
+def test_no_row_hides_in_a_strategy(end):
+    done = run("try", "line-search", f"{BEST} # note{end}subject to: z: B >= 5*d")
+    assert "5*d" not in done.stdout
+    assert done.exit_code == 2 or "the best value that it achieves is 2*d" in done.stdout
 
 
 def test_what_cannot_be_settled_says_so(write):

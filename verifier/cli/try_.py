@@ -42,7 +42,8 @@ def command(
     verifier try star-search "x[1] = d" "x[i+1] = 3*x[i]/2 + d/4 for i >= 1" --set m=3
 
     \b
-    Exit status: 0 its best value, or that it has none, is proved; 2 bad input; 3 unknown.
+    Exit status: 0 its best value, or that it has none, is proved for all the parameters;
+    2 bad input; 3 a partial result.
     """
     if save is not None:
         require_writable(save, force=force)

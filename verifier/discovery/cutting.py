@@ -42,8 +42,8 @@ def cut(
     The first part also gets the next integer, if the `guesses` still pass the samples there.
     """
     with budget(_WORK), suppress(Refused, OutOfWork, InputError):
-        for division in islice(_divisions(certificate, reference, guards), _MOST_DIVISIONS):
-            for test, opposite in _with_ties(*division, guesses):
+        for side, other in islice(_divisions(certificate, reference, guards), _MOST_DIVISIONS):
+            for test, opposite in _with_ties(side, other, guesses):
                 sides = [_with_condition(certificate, each) for each in (test, opposite)]
                 if all(_inhabited(each) for each in sides):
                     near, far = (pinned_down(each, domains).parameters for each in sides)
