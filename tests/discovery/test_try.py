@@ -172,6 +172,15 @@ def test_the_cases_hold_each_point_of_an_awkward_domain_once(write, given, insid
         assert claimed(text, N=size) == ("<=", 3 * size + min(size, 10))
 
 
+def test_a_worst_row_that_only_the_larger_programs_have(write):
+    text = "given: N integer, N >= 1, N != 5\nvariables:\n B\n x[i] for i >= 1\nminimize: B\n"
+    found = cases(write(text + "subject to:\n y[i]: B >= x[i] for 1 <= i <= N"), *steps(2, 10, 3))
+    assert summary(found) == [
+        ("for every integer N with N != 5, N >= 11", "best", "3", None),
+        ("for every integer N with 1 <= N <= 10, N != 5", "best", "2", None),
+    ]
+
+
 def test_the_gap_is_from_an_included_problem_on_a_narrower_domain(write):
     write(total(), "wide.cert")
     narrow = write("problem: wide.cert\ngiven: n integer, 0 <= n <= N - 20")

@@ -16,7 +16,7 @@ from verifier.discovery.generic import INDEX, Generic, placed
 from verifier.discovery.supremum import Outcome, Supremum, Witness, size_symbol
 from verifier.discovery.writing import Segment, Writer, merged, tabulated
 from verifier.kernel.context import Span
-from verifier.kernel.facts import NULL
+from verifier.kernel.facts import NONNEGATIVE, NULL
 from verifier.kernel.formulas import Formula, When, plus, times
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term
 from verifier.language.certificate import Certificate, Claim, Family, Parameter, Piece
@@ -49,6 +49,9 @@ def sharpness(supremum: Supremum, outcome: Outcome, pieces: Sequence[Piece]) -> 
         need = generic.at(witness.demand.need, size.term) * supremum.direction
         bound = writer.expression(supremum.objective(need))
         family = Family((_size(generic, size, witness),), relation, bound)
+    for each in outcome.witnesses:  # Elsewhere in the domain, the range may end before this row.
+        if each.index is not None and each.demand.where.last is not None:
+            generic.guards.append((each.demand.where.last - each.index, NONNEGATIVE))
     dual = writer.pieces(segments, dual=True)
     return replace(pinned(program, pieces), claim=claim, family=family, dual=dual)
 
