@@ -15,7 +15,7 @@ from campaign.outcome import Outcome
 @click.option("--seed", type=int, default=0, help="Another seed gives other cases.")
 @click.option("--kind", "kinds", type=click.Choice(list(run.MIX)), multiple=True, help="Only this.")
 @click.option("--case", "number", type=click.IntRange(0), help="Show one case of one --kind.")
-@click.option("--plant", type=click.Choice(list(FAULTS)), help="Plant a fault in the kernel.")
+@click.option("--plant", type=click.Choice(list(FAULTS)), help="Plant a fault in the checker.")
 def main(
     quick: bool, jobs: int, seed: int, kinds: tuple[str, ...], number: int | None, plant: str | None
 ) -> None:

@@ -121,7 +121,7 @@ def _flaws(node: Derivation) -> Iterator[str]:
     for term in _terms(node.rule):
         indices = {s: s.term for s in term.symbols if s not in context.values}
         wider = replace(context, values={**context.values, **indices})
-        if (point := literal.disagreement(term, term, wider, 6)) is not None:
+        if (point := literal.invalid_at(term, wider, 6)) is not None:
             yield f"{term}, in an argument of {node.rule.name}, is not valid at {point}"
     for child in node.children:
         yield from _flaws(child)

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from unittest.mock import patch
 
 from verifier.discovery.conclusions.questions import well_defined
+from verifier.kernel.data import Builder
+from verifier.kernel.terms import Exponential
 
 FAULTS: dict[str, dict[str, object]] = {
     # The barrier rule leaves nothing to prove.
@@ -15,6 +18,10 @@ FAULTS: dict[str, dict[str, object]] = {
     "empty-sum": {"kernel.facts.Facts.choose": lambda self, term: True},
     # A closed form may cancel a divisor that is 0 just where the sum is empty.
     "cancelled-divisor": {"kernel.series.rebuild": lambda term, context: term},
+    # The door lets an argument mention the indices that the rules bind.
+    "open-scope": {"kernel.proof.Builder": partial(Builder, bound=frozenset(["%%j", "%%size"]))},
+    # The door makes a power without asking for the sign of its base.
+    "unchecked-base": {"kernel.data.power": lambda base, count, _: Exponential(base, count).term},
     # A value that a strategy achieves is its best, with no proof of the other side.
     "one-sided": {
         "discovery.conclusions.questions.fixed_objective": lambda each, value: well_defined(each)

@@ -252,6 +252,18 @@ def disagreement(
     return None
 
 
+def invalid_at(term: Term, context: Context, most: int = 24) -> Point | None:
+    """A point of the context at which the term has a divisor that is 0, or a bad base."""
+    for there in points(context, most):
+        try:
+            there.term(term, there.point)
+        except _NotValid:
+            return there.point
+        except Unsure:
+            continue
+    return None
+
+
 def _power(base: fmpq, exponent: fmpq) -> fmpq:
     if exponent.q != 1 or (base == 0 and exponent < 0):
         return _ZERO

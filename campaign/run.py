@@ -15,7 +15,7 @@ from functools import partial
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from campaign import answers, certificates, faults, formulas, parsers, programs, proofs
+from campaign import answers, certificates, door, faults, formulas, parsers, programs, proofs
 from campaign.outcome import Outcome
 from verifier.kernel.work import OutOfWork, budget
 
@@ -56,10 +56,13 @@ _KINDS: dict[str, Callable[[Random, Outcome], None]] = {
     "discover": answers.discovery,
     "formula": _formula,
     "leaking-tail": proofs.tail,
+    "random-data": door.drawn,
     "certificate-text": parsers.certificate,
     "mps-text": parsers.mps,
     "ledger-text": parsers.ledger,
 }
+# These take the project's proofs in turn, by the number of the case.
+_ON_PROOFS = {"proof-tree": proofs.tree, "mutated-data": door.mutated}
 # How many cases of each kind the quick and the long campaign run.
 MIX = {
     "mutant": (8, 1_000),
@@ -71,6 +74,8 @@ MIX = {
     "formula": (60, 8_000),
     "proof-tree": (200, 15_000),
     "leaking-tail": (20, 1_000),
+    "mutated-data": (400, 15_000),
+    "random-data": (200, 5_000),
     "certificate-text": (300, 35_000),
     "mps-text": (200, 30_000),
     "ledger-text": (100, 10_000),
@@ -81,7 +86,7 @@ LONG = {kind: counts[1] for kind, counts in MIX.items()}
 
 def perform(case: Case, fault: str | None = None) -> Outcome:
     outcome, random = Outcome(), Random(f"{case.seed} {case.kind} {case.number}")
-    run = _KINDS.get(case.kind) or partial(proofs.tree, number=case.number)
+    run = _KINDS.get(case.kind) or partial(_ON_PROOFS[case.kind], number=case.number)
     frames = sys.getrecursionlimit()
     sys.setrecursionlimit(max(frames, _FRAMES))
     try:

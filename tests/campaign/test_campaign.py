@@ -46,6 +46,8 @@ CAUGHT_BY = [
     ("empty-sum", "formula"),
     ("cancelled-divisor", "sized"),
     ("cancelled-divisor", "formula"),
+    ("open-scope", "random-data"),
+    ("unchecked-base", "random-data"),
     ("one-sided", "try"),
     ("sampled-domain", "try"),
     ("sampled-domain", "discover"),
