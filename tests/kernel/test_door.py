@@ -321,7 +321,7 @@ def test_data_means_what_it_says(data, value):
         (list[int], [1], "not of the type"),
         (int | str, 1, "not of the type"),
         (Facts, [], "not of the type"),
-        (dict[int, None], 1, "not of the type"),
+        (dict[int, type(None)], 1, "not of the type"),
         (Absurd(), [], "not of the type"),
     ],
 )
