@@ -1,6 +1,7 @@
 """The door takes plain data, and builds from it only what is well typed, in scope and valid."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 
@@ -343,13 +344,34 @@ def test_a_name_stands_for_its_value_in_the_goal():
     assert Builder(there).term(frozen(name("n"))) == term("2*m")
 
 
-def test_nothing_that_search_remembered_reaches_replay():
-    certificate, proofs = loads(SEVEN), find(loads(TRUE), WORK)
+def poison_the_cache():
     seven = Term.of(7)
     ZERO - seven, Facts().signs(seven), Facts().signs(-seven)
     for key, value in memo().items():
         memo()[key] = ZERO if isinstance(value, Term) else frozenset()
     assert Facts().holds(-seven, NONNEGATIVE)
+
+
+def test_a_budget_that_search_left_open_cannot_end_during_replay(monkeypatch):
+    """The garbage collector may close it at any moment, which would bring back the one before."""
+    certificate, proofs = loads(SEVEN), find(loads(TRUE), WORK)
+    poison_the_cache()
+    abandoned = budget(1)
+    abandoned.__enter__()
+
+    def collected_meanwhile(thing):
+        with suppress(ValueError):
+            abandoned.gen.close()
+        return frozen(thing)
+
+    monkeypatch.setattr("verifier.kernel.proof.frozen", collected_meanwhile)
+    with pytest.raises(Refused, match="does not follow"):
+        verify(certificate, proofs, WORK)
+
+
+def test_nothing_that_search_remembered_reaches_replay():
+    certificate, proofs = loads(SEVEN), find(loads(TRUE), WORK)
+    poison_the_cache()
     with pytest.raises(Refused, match="does not follow"):
         verify(certificate, proofs, WORK)
     with pytest.raises(TypeError):

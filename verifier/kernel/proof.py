@@ -5,6 +5,7 @@ A proof is a list: a rule's name, its arguments, and a proof of each goal that i
 
 from __future__ import annotations
 
+import contextvars
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -88,11 +89,16 @@ def replay(proof: Data, goal: Goal) -> Derivation:
 def verify(certificate: Certificate, proofs: object, work: int) -> Acceptance:
     """`proofs` lists a group's title, the names of some of its obligations, and a proof of those,
     for any number of groups. Anything else, and any bad step, raises `Refused`."""
-    with budget(work):
-        try:
+
+    def run() -> Acceptance:
+        with budget(work):
             return _accept(obligations(Program(certificate)), frozen(proofs))
-        except RecursionError:
-            raise OutOfWork from None
+
+    try:
+        # In an empty context, no budget that search left open can bring its cache back.
+        return contextvars.Context().run(run)
+    except RecursionError:
+        raise OutOfWork from None
 
 
 def _accept(groups: Mapping[str, Group], proofs: Data) -> Acceptance:
