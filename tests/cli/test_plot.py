@@ -63,13 +63,33 @@ def test_no_family_of_rows_is_cut_short_unasked(rows):
     assert all(n == optimum for n, optimum in chart.points)
 
 
+@pytest.mark.parametrize(
+    "program",
+    [
+        "variables: x\nminimize: x\nsubject to:\nw: x >= 0\ny[j]: x >= n for j >= n",
+        "variables: x\nminimize: x\nsubject to:\nz[j]: x >= 0 for j >= 1\ny[n]: x >= n",
+        "variables: x[i] for i >= 1\nminimize: x[n]\nsubject to:\nw: x[n] >= 0\n"
+        "y[j]: x[j] >= j for j >= 1",
+    ],
+)
+def test_an_infinite_program_is_reached_or_marked(program, monkeypatch):
+    certificate = loads(f"given: n integer, n >= 1\n{program}\nclaim: optimum = n")
+    monkeypatch.setattr(plot_data, "LARGEST_SIZE", 300)
+    chart = plot_data.optimum(certificate, {}, "n", (fmpq(298), fmpq(302)), None, None)
+    assert chart.points == [(298, 298), (299, 299), (300, 300)]
+    assert chart.cut_short == [(301, 0), (302, 0)] and "size 300" in chart.cut_short_label
+    near, far = (plot_data.truncations(certificate, {"n": fmpq(n)}, None) for n in (50, 301))
+    assert near.points[-1][1] == 50 and "cut short" not in near.points_label
+    assert "cut short of size 301" in far.points_label
+
+
 def test_a_finite_program_that_is_cut_short_is_marked(monkeypatch):
     certificate = loads(FINITE.format("y[j]: x >= j for 1 <= j <= n"))
     optimum = partial(plot_data.optimum, certificate, {}, "n", (fmpq(4), fmpq(7)), None)
     assert (optimum(5).points, optimum(5).cut_short) == ([(4, 4), (5, 5)], [(6, 5), (7, 5)])
     whole, short = (plot_data.truncations(certificate, {"n": fmpq(70)}, size) for size in (None, 9))
     assert whole.points[-1] == (70, 70) and "70" not in whole.points_label
-    assert short.points[-1] == (9, 9) and "has size 70" in short.points_label
+    assert short.points[-1] == (9, 9) and "short of size 70" in short.points_label
     monkeypatch.setattr(plot_data, "LARGEST_SIZE", 5)
     assert optimum(None).points == [(4, 4), (5, 5)] and "up to 5 rows" in optimum(None).points_label
     monkeypatch.setattr(plot_data, "LARGEST_SIZE", 3)

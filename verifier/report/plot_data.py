@@ -13,8 +13,9 @@ from flint import fmpq
 
 from verifier.errors import InputError
 from verifier.finite.evidence import entries
-from verifier.finite.instance import Instance, key_name
-from verifier.finite.truncation import longest_family, truncate
+from verifier.finite.extent import finite_length, least_fair_size
+from verifier.finite.instance import key_name
+from verifier.finite.truncation import truncate
 from verifier.finite.truncation_solver import solve_truncation
 from verifier.finite.values import Evaluator, Point, brief, point_from
 from verifier.language.certificate import Certificate
@@ -36,7 +37,7 @@ _SOLVED_POINTS = 14
 class Chart:
     """The claim as a curve, which is empty if there is none, and solved optima as points.
 
-    `cut_short` are optima of finite programs with rows left out, which need not be near the claim.
+    `cut_short` are optima of truncations below a fair size, which need not be near the claim.
     """
 
     title: str
@@ -60,36 +61,13 @@ class Walk:
     turns: Sequence[tuple[str, fmpq]]
 
 
-@dataclass(frozen=True)
-class _Extent:
-    """The last index at which a family of rows starts or ends, and the most rows in one family."""
-
-    last: int
-    longest: int | None
-
-    @staticmethod
-    def of(certificate: Certificate, point: Point) -> _Extent:
-        rows = Instance(Evaluator(certificate, point)).rows
-        last = max((end for line in rows for end in line.ends()), default=0)
-        finite = all(None not in (line.low, line.high) for line in rows)
-        return _Extent(last, longest_family(certificate, point) if finite else None)
-
-    @property
-    def finite(self) -> bool:
-        return self.longest is not None
-
-    def size(self, least: int) -> int:
-        """A size that takes in a finite program whole, and goes well into each endless family."""
-        return max(least, self.last if self.finite else min(2 * self.last, LARGEST_SIZE))
-
-    def is_cut(self, size: int) -> bool:
-        return self.finite and size < self.last
-
-
 def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: int | None) -> Chart:
     point = point_from(certificate, settings)
-    extent = _Extent.of(certificate, point)
-    size = size or min(extent.size(SIZE_FOR_TRUNCATIONS), LARGEST_SIZE)
+    fair, finite = (
+        least_fair_size(certificate, point),
+        finite_length(certificate, point) is not None,
+    )
+    size = size or min(_usual_size(SIZE_FOR_TRUNCATIONS, fair, finite), LARGEST_SIZE)
     sizes = range(size, -1, -math.ceil(size / _MOST_SIZES))[::-1]
     optima = [(fmpq(each), _optimum(certificate, point, each)) for each in sizes]
     points = [(each, optimum) for each, optimum in optima if optimum is not None]
@@ -97,7 +75,7 @@ def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: in
         mend = "Try a larger `--size`. `verifier solve` shows what one truncation does."
         raise InputError(f"No truncation of size up to {size} has an optimum.", mend)
     claimed = _claimed(certificate, point)
-    short = f"; the whole program has size {brief(extent.last)}" if extent.is_cut(size) else ""
+    short = f"; cut short of size {brief(fair)}, which the program needs" if size < fair else ""
     return Chart(
         title=_title(certificate),
         setting=assignments(point),
@@ -127,20 +105,21 @@ def optimum(
     across = [Evaluator(certificate, point).number(Name(axis), {}) for point in grid]
     claims = [_claimed(certificate, point) for point in grid]
     curve = [(x, y) for x, y in zip(across, claims, strict=True) if y is not None]
-    extents = [_Extent.of(certificate, point) for point in grid]
-    sizes = [size or extent.size(SIZE_FOR_OPTIMA) for extent in extents]
-    small = [k for k, each in enumerate(extents) if size or (each.longest or 0) <= LARGEST_SIZE]
+    lengths = [finite_length(certificate, point) for point in grid]
+    small = [k for k, length in enumerate(lengths) if size or (length or 0) <= LARGEST_SIZE]
     if not small:
         message = f"Throughout this range, some family has more than {LARGEST_SIZE} rows."
         raise InputError(message, "Choose smaller values, or cut the rows off with `--size`.")
     chosen = [small[k] for k in _spread([(across[k], claims[k] or fmpq(0)) for k in small])]
+    fair = {k: least_fair_size(certificate, grid[k]) for k in chosen}
+    sizes = {k: size or _usual_size(SIZE_FOR_OPTIMA, fair[k], lengths[k] is not None) for k in fair}
     optima = ((k, _optimum(certificate, grid[k], sizes[k])) for k in chosen)
     solved = {k: (across[k], value) for k, value in optima if value is not None}
     if not solved:
         mend = "Try another `--size` or range. `verifier solve` shows what one truncation does."
         raise InputError("No truncation that was tried in this range has an optimum.", mend)
-    cut = [k for k in solved if extents[k].is_cut(sizes[k])]
-    endless = sorted({sizes[k] for k in solved if not extents[k].finite})
+    cut = [k for k in solved if sizes[k] < fair[k]]
+    endless = sorted({sizes[k] for k in solved if lengths[k] is None and k not in cut})
     shown = " to ".join(map(str, dict.fromkeys(endless[:1] + endless[-1:])))
     label = f"truncations of size {shown}" if endless else "whole programs"
     limit = f" up to {LARGEST_SIZE} rows in a family" if len(small) < len(grid) else ""
@@ -153,7 +132,7 @@ def optimum(
         points=[pair for k, pair in solved.items() if k not in cut],
         points_label=f"{label}, solved exactly{limit}",
         cut_short=[solved[k] for k in cut],
-        cut_short_label=f"cut short at size {size}: not the program's optimum",
+        cut_short_label=f"cut short at size {size or LARGEST_SIZE}: rows that matter are missing",
     )
 
 
@@ -197,6 +176,11 @@ def walk(
         rays=rays,
         turns=distances,
     )
+
+
+def _usual_size(least: int, fair: int, finite: bool) -> int:
+    """A size that takes in a finite program whole, and goes well into each endless family."""
+    return max(least, fair if finite else min(2 * fair, LARGEST_SIZE))
 
 
 def _grid(

@@ -1,0 +1,30 @@
+"""How far a program reaches at one point, and so which truncations are a fair likeness of it."""
+
+from __future__ import annotations
+
+from verifier.finite.instance import Instance
+from verifier.finite.truncation import longest_family
+from verifier.finite.values import Evaluator, Point
+from verifier.language.certificate import Certificate
+
+
+def finite_length(certificate: Certificate, point: Point) -> int | None:
+    """The most rows in one family, or None if there are infinitely many."""
+    rows = Instance(Evaluator(certificate, point)).rows
+    finite = all(None not in (line.low, line.high) for line in rows)
+    return longest_family(certificate, point) if finite else None
+
+
+def least_fair_size(certificate: Certificate, point: Point) -> int:
+    """The size that keeps each finite family whole, and the start of each endless one.
+
+    In an infinite program it also reaches the entries that the objective and each first row read,
+    since the rows that bind those may come just as late.
+    """
+    instance = Instance(Evaluator(certificate, point))
+    marks = [end for line in instance.rows for end in line.ends()]
+    if finite_length(certificate, point) is None:
+        forms = [instance.form(certificate.objective, {})]
+        forms += (f for line in instance.rows for f in instance.sides(line, line.rays()[0].origin))
+        marks += (index for form in forms for _, index in form.entries if index is not None)
+    return max(marks, default=0)
