@@ -1,10 +1,12 @@
 """Input that is true, plainly false or plainly invalid gets its answer, and never status 4."""
 
 import json
+import sys
 from pathlib import Path
 
 import pytest
 
+import verifier
 from tests.cli.running import run
 from verifier.errors import InputError
 from verifier.finite.late import late_failure
@@ -88,3 +90,27 @@ def test_a_quotient_with_a_billion_terms_is_too_much_work():
     program = "variables: x\nminimize: x\nsubject to: y: x >= 0\n"
     text = f"given:\n{given}{program}claim: optimum >= -{top}/({bottom})\ndual: y = 1"
     assert checked(text)["verdict"] == "unknown"
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "sizes = [5, 6]\nwithin = 9\nset = {{ d = {0} }}",
+        "sizes = [5, {0}]\nwithin = 9\nset = {{ d = 1 }}",
+        "sizes = [5, 6]\nwithin = {0}\nset = {{ d = 1 }}",
+    ],
+)
+@pytest.mark.parametrize("number", ["0x" + "f" * 5000, "9" * 5000], ids=["hex", "decimal"])
+def test_a_ledger_may_hold_a_long_integer(keys, number):
+    head = '[[statement]]\nname = "a"\nexpect = "reproduced"\n[[statement.limit]]\n'
+    Path("a.toml").write_text(f'{head}certificate = "line-search"\n{keys.format(number)}')
+    limit = sys.get_int_max_str_digits()
+    assert (run("paper", "a.toml").exit_code == 0) == ("within = {0}" in keys)
+    assert run("paper", "a.toml", "--json").exit_code < 3
+    assert sys.get_int_max_str_digits() == limit
+
+
+def test_a_message_from_python_may_name_a_long_index():
+    Path("a.cert").write_text(f"variables: x\nminimize: x\ns.t. y[n]: x >= 1 for n <= -{LONG}")
+    with pytest.raises(InputError, match="Infinitely many rows"):
+        verifier.discover("a.cert")

@@ -48,10 +48,14 @@ class _Commands(click.Group):
             formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
 
     def invoke(self, ctx: click.Context) -> Any:
+        # A file may hold any integer, and by default Python refuses to print a very long one.
+        digits = sys.get_int_max_str_digits()
+        sys.set_int_max_str_digits(0)
         try:
             try:
                 return super().invoke(ctx)
             finally:
+                sys.set_int_max_str_digits(digits)
                 sys.stdout.flush()
         except (click.ClickException, click.exceptions.Exit):
             raise

@@ -81,14 +81,19 @@ def _in_processes(
         alone = False
 
 
+def _start_worker(digits: int) -> None:
+    # Ctrl-C reaches the workers too, and should end them without a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.set_int_max_str_digits(digits)
+
+
 def _in_pool(
     work: Callable[[Item], Answer], items: Sequence[Item], jobs: int
 ) -> Iterator[tuple[Answer | Fault, float]]:
     from concurrent.futures import ProcessPoolExecutor
 
-    # Ctrl-C reaches the workers too, and should end them without a traceback.
-    quiet = (signal.SIGINT, signal.SIG_DFL)
-    pool = ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=quiet)
+    digits = sys.get_int_max_str_digits()
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(digits,))
     try:
         for future in [pool.submit(_attempt, work, item) for item in items]:
             yield future.result()

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from verifier.errors import InputError
 from verifier.finite.truncation_forms import CONSTANT, Forms, Key, TooManyTerms, key_name
-from verifier.finite.values import Evaluator, Point
+from verifier.finite.values import Evaluator, Point, brief
 from verifier.language import syntax
 from verifier.language.certificate import Certificate, Row
 from verifier.lp.model import ZERO, Constraint, Program, Solution, Status
@@ -166,7 +166,7 @@ def _kept(row: Row, size: int | None, evaluator: Evaluator) -> range:
         )
     if low is None or high is None:
         raise InputError(
-            f"Infinitely many rows {row.label} have an index of at most {size}.",
+            f"Infinitely many rows {row.label} have an index of at most {brief(size or 0)}.",
             "A truncation needs labels whose indices have a least value; renumber the rows.",
             row.place,
         )
