@@ -19,7 +19,7 @@ LIMIT = '[[statement.limit]]\ncertificate = "line-search"\n'
         ('title =\xa0"x"\n', 1, "U+00A0"),
         ('title = "open', 1, "not TOML"),
         ("a = " + "[" * 5000, 1, "not TOML"),
-        ("format = " + "9" * 5000, 1, "not TOML"),
+        ("format = " + "9" * 5000, 1, "has format 999"),
         ('titel = "x"\n' + CITED, 1, "Did you mean `title`?"),
         ("statement = 3", 1, "should hold tables"),
         (CITED + row('prooved = "line-search"', name="B"), 8, "Did you mean `proved`?"),

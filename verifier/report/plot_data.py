@@ -63,10 +63,8 @@ class Walk:
 
 def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: int | None) -> Chart:
     point = point_from(certificate, settings)
-    fair, finite = (
-        least_fair_size(certificate, point),
-        finite_length(certificate, point) is not None,
-    )
+    fair = least_fair_size(certificate, point)
+    finite = finite_length(certificate, point) is not None
     size = size or min(_usual_size(SIZE_FOR_TRUNCATIONS, fair, finite), LARGEST_SIZE)
     sizes = range(size, -1, -math.ceil(size / _MOST_SIZES))[::-1]
     optima = [(fmpq(each), _optimum(certificate, point, each)) for each in sizes]
@@ -75,7 +73,7 @@ def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: in
         mend = "Try a larger `--size`. `verifier solve` shows what one truncation does."
         raise InputError(f"No truncation of size up to {size} has an optimum.", mend)
     claimed = _claimed(certificate, point)
-    short = f"; cut short of size {brief(fair)}, which the program needs" if size < fair else ""
+    short = f"; cut short of size {brief(fair)}, which may be needed" if size < fair else ""
     return Chart(
         title=_title(certificate),
         setting=assignments(point),
@@ -132,7 +130,7 @@ def optimum(
         points=[pair for k, pair in solved.items() if k not in cut],
         points_label=f"{label}, solved exactly{limit}",
         cut_short=[solved[k] for k in cut],
-        cut_short_label=f"cut short at size {size or LARGEST_SIZE}: rows that matter are missing",
+        cut_short_label=f"cut short at size {size or LARGEST_SIZE}: rows that may matter are missing",
     )
 
 
