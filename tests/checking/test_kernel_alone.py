@@ -57,3 +57,15 @@ def test_no_polynomial_is_changed_in_place():
     assert len(changes("ONE.top.imul(0); ONE.bottom[()] = 2")) == 2
     for path in (TESTS.parent / "verifier").rglob("*.py"):
         assert changes(path.read_text(encoding="utf-8")) == [], path
+
+
+def test_the_kernel_raises_no_stop_iteration():
+    """Inside `map` it would end the loop in silence, and drop the rows or claims that are left."""
+
+    def bare(source):
+        calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
+        return [c for c in calls if getattr(c.func, "id", "") == "next" and len(c.args) == 1]
+
+    assert len(bare("next(rows); next(rows, None)")) == 1
+    for path in (TESTS.parent / "verifier" / "kernel").rglob("*.py"):
+        assert bare(path.read_text(encoding="utf-8")) == [], path

@@ -392,3 +392,9 @@ def test_no_earlier_call_changes_what_a_rule_takes():
 
     assert Builder(context("")).build(Forged, (1,)) == Forged(1)
     assert verify(loads(TRUE), [NOTHING], WORK).derivations
+
+
+def test_a_step_that_breaks_does_not_close_its_goal(monkeypatch):
+    monkeypatch.setattr(Absurd, "apply", lambda self, goal: next(iter(())))
+    with pytest.raises(StopIteration):
+        verify(loads(SEVEN), [["form", ["defined"], by("intro", [], by("absurd", []))]], WORK)

@@ -83,7 +83,9 @@ def replay(proof: Data, goal: Goal) -> Derivation:
     rule, goals = step(name, arguments, goal)
     if len(goals) != len(children):
         raise Refused(f"{rule.name} leaves {len(goals)} goals, not {len(children)}")
-    return Derivation(goal, rule, tuple(map(replay, children, goals)))
+    # Not `map`, which would take a stray StopIteration for the end and skip the other goals.
+    pairs = zip(children, goals, strict=True)
+    return Derivation(goal, rule, tuple([replay(child, left) for child, left in pairs]))
 
 
 def verify(certificate: Certificate, proofs: object, work: int) -> Acceptance:

@@ -124,7 +124,7 @@ def _partial_fractions(
     poles = []
     while index in rational.denominator.symbols:
         factors = rational.denominator.factors[1]
-        factor, count = next((f, count) for f, count in factors if index in f.symbols)
+        (factor, count), *_ = ((f, count) for f, count in factors if index in f.symbols)
         parts = factor.coefficients(index)
         if max(parts) != 1 or parts[1].number is None:
             raise Refused(f"no rule sums a quotient whose divisor is not linear in {index.name}")
