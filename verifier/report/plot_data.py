@@ -130,7 +130,7 @@ def optimum(
         points=[pair for k, pair in solved.items() if k not in cut],
         points_label=f"{label}, solved exactly{limit}",
         cut_short=[solved[k] for k in cut],
-        cut_short_label=f"cut short at size {size or LARGEST_SIZE}: rows that may matter are missing",
+        cut_short_label=f"cut short at size {size or LARGEST_SIZE}: missing rows may matter",
     )
 
 
