@@ -9,17 +9,16 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import is_dataclass, replace
-from functools import cache
 from random import Random
 from types import UnionType
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, get_args, get_origin
 
 from flint import fmpq
 
 from campaign import literal, notation, proofs
 from campaign.outcome import Outcome
 from verifier.kernel.context import Goal
-from verifier.kernel.data import frozen
+from verifier.kernel.data import field_types, frozen
 from verifier.kernel.facts import Signs
 from verifier.kernel.formulas import Formula, Function, parts
 from verifier.kernel.obligations import Approaches, Inhabited
@@ -164,11 +163,6 @@ def _places(data: list[Any]) -> Iterator[tuple[list[Any], int]]:
             yield from _places(item)
 
 
-@cache
-def _field_types(kind: type) -> list[Any]:
-    return [hint for name, hint in get_type_hints(kind).items() if name != "name"]
-
-
 class _Drawer:
     """Data of nearly the right shape, with names that are nearly all in scope."""
 
@@ -195,7 +189,7 @@ class _Drawer:
         if get_origin(kind) is UnionType:
             return self.draw(inner[0]) if random.randrange(3) else []
         if is_dataclass(kind):
-            return [*map(self.draw, _field_types(kind))]
+            return [*map(self.draw, field_types(kind))]
         return [*map(self.draw, inner[:1] * random.choice((1, 1, 2)) if ... in inner else inner)]
 
     def _name(self) -> str:

@@ -13,17 +13,16 @@ from flint import fmpq
 from campaign import corpus, direct, literal, notation
 from campaign.outcome import Outcome
 from verifier.kernel.context import Goal
-from verifier.kernel.data import frozen
 from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, Wall
 from verifier.kernel.facts import Facts
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program
-from verifier.kernel.proof import Derivation, replay
+from verifier.kernel.proof import Derivation
 from verifier.kernel.terms import ZERO, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language import reader
 from verifier.search.goals import prove
-from verifier.search.proofs import Proof
+from verifier.search.proofs import Proof, replay
 from verifier.search.tactics import Stuck, by
 
 CASES_PER_SOURCE = 100
@@ -62,7 +61,7 @@ def tree(random: Random, outcome: Outcome, number: int) -> None:
             for _ in range(random.choice((1, 2)) if what < 3 else 0):
                 donor = random.choice(nodes[random.choice(sorted(nodes))])
                 proof = _grafted(random, proof, proof_of(donor))
-            replay(frozen(proof.as_data()), goal)
+            replay(proof, goal)
     except (Refused, OutOfWork):
         outcome.verdict = "refused"
         return
@@ -84,7 +83,7 @@ def tail(random: Random, outcome: Outcome) -> None:
         try:
             other = random.choice((FiniteSupport(), FiniteColumns()))
             proof = by(rule if random.randrange(12) else other, goal, prove)
-            replay(frozen(proof.as_data()), goal)
+            replay(proof, goal)
         except (Stuck, Refused, OutOfWork):
             outcome.verdict = "refused"
             return

@@ -9,7 +9,7 @@ from itertools import islice, product
 
 from flint import fmpq
 
-from verifier.discovery.conclusions.domains import Cut, Domains
+from verifier.discovery.conclusions.domains import Cut, Domains, narrowed
 from verifier.discovery.expressions import number
 from verifier.discovery.generic import Guard
 from verifier.discovery.regions import free_parameters, generic_points, with_values
@@ -97,12 +97,11 @@ def _divisions(
 
 def _across(certificate: Certificate, term: Term, reference: Point) -> Iterator[Point]:
     """Points at which a factor of the term has another sign than at the reference."""
-    *earlier, last = certificate.parameters
     factors = (f for f, _ in term.factors[1] if not any(isinstance(a, Prefix) for a in f.atoms))
     for factor, sign in product(factors, (1, -1, 0)):
         if sign != _sign(factor, reference):
-            beyond = (*last.conditions, display.comparison(factor, frozenset([sign])))
-            there = replace(certificate, parameters=(*earlier, replace(last, conditions=beyond)))
+            beyond = display.comparison(factor, frozenset([sign]))
+            there = replace(certificate, parameters=narrowed(certificate.parameters, beyond))
             with suppress(InputError):  # There are none.
                 yield from sample_points(there, 2, family=False)
 

@@ -10,8 +10,7 @@ from verifier.language.certificate import Certificate
 
 def finite_length(certificate: Certificate, point: Point) -> int | None:
     """The most rows in one family, or None if there are infinitely many."""
-    rows = Instance(Evaluator(certificate, point)).rows
-    finite = all(None not in (line.low, line.high) for line in rows)
+    finite = _is_finite(Instance(Evaluator(certificate, point)))
     return longest_family(certificate, point) if finite else None
 
 
@@ -23,8 +22,12 @@ def least_fair_size(certificate: Certificate, point: Point) -> int:
     """
     instance = Instance(Evaluator(certificate, point))
     marks = [end for line in instance.rows for end in line.ends()]
-    if finite_length(certificate, point) is None:
+    if not _is_finite(instance):
         forms = [instance.form(certificate.objective, {})]
         forms += (f for line in instance.rows for f in instance.sides(line, line.rays()[0].origin))
         marks += (index for form in forms for _, index in form.entries if index is not None)
     return max(marks, default=0)
+
+
+def _is_finite(instance: Instance) -> bool:
+    return all(None not in (line.low, line.high) for line in instance.rows)

@@ -54,7 +54,7 @@ def frozen(thing: object) -> Data:
 
 
 @remembered
-def _field_types(kind: type) -> tuple[Any, ...]:
+def field_types(kind: type) -> tuple[Any, ...]:
     return tuple(get_type_hints(kind)[field.name] for field in fields(kind))
 
 
@@ -80,7 +80,7 @@ class Builder:
             case tuple() if get_origin(kind) is tuple:
                 return self._each(inner[:1] * len(data) if ... in inner else inner, data)
             case tuple() if isinstance(kind, type) and is_dataclass(kind):
-                return kind(*self._each(_field_types(kind), data))
+                return kind(*self._each(field_types(kind), data))
         raise Refused("an argument is not of the type that its place asks for")
 
     def _each(self, kinds: tuple[Any, ...], data: tuple[Data, ...]) -> tuple[Any, ...]:

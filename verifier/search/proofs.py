@@ -47,6 +47,10 @@ def step(rule: Rule, goal: Goal) -> list[Goal]:
     return kernel.step(rule.name, frozen(as_data(rule)), goal)[1]
 
 
+def replay(proof: Proof, goal: Goal) -> kernel.Derivation:
+    return kernel.replay(frozen(proof.as_data()), goal)
+
+
 def as_data(argument: object) -> Plain:
     match argument:
         case None:

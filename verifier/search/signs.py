@@ -8,7 +8,6 @@ from functools import partial
 from typing import TypeAlias
 
 from verifier.kernel.context import Context, Goal, Rule
-from verifier.kernel.data import frozen
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import (
     ANY,
@@ -24,12 +23,11 @@ from verifier.kernel.facts import (
 )
 from verifier.kernel.formulas import Holds
 from verifier.kernel.logic import Arithmetic, Combination, Evaluate, Have, Split, comparison
-from verifier.kernel.proof import replay
 from verifier.kernel.terms import ONE, Term
 from verifier.kernel.work import Refused, memo
 from verifier.search import expansions, splits
 from verifier.search.descent import bernoulli, descents
-from verifier.search.proofs import Proof
+from verifier.search.proofs import Proof, replay
 from verifier.search.relations import eliminations
 from verifier.search.samples import points, seen_signs, violation
 from verifier.search.tactics import Stuck, Tactic, at_most, by, first_of, known, pinned, solve
@@ -197,6 +195,6 @@ def _contradict(goal: Goal, place: int, depth: int) -> Proof:
     opposite = Holds(term, ANY - signs)
     with suppress(Refused):
         proof = solve(Goal(wider, opposite), within(depth - 1))
-        replay(frozen(proof.as_data()), Goal(context, opposite))
+        replay(proof, Goal(context, opposite))
         return by(Have(opposite), goal, lambda _: proof, known)
     raise Stuck(goal)

@@ -71,13 +71,18 @@ class Domains:
 
     def _divides(self, cut: Cut) -> bool:
         """The test comes last, so the kernel also proves that it is defined on all of the whole."""
-        *earlier, last = cut.whole
         tests = (cut.test, replace(cut.test, relation=_OPPOSITE[cut.test.relation]))
-        sides = ((*earlier, replace(last, conditions=(*last.conditions, test))) for test in tests)
+        sides = (narrowed(cut.whole, test) for test in tests)
         return all(
             _kinds(part) == _kinds(side) and self.implies(side, _missing(side, part))
             for side, part in zip(sides, cut.parts, strict=True)
         )
+
+
+def narrowed(region: Region, condition: Condition) -> Region:
+    """The region with one more condition, after all of its own."""
+    *earlier, last = region
+    return (*earlier, replace(last, conditions=(*last.conditions, condition)))
 
 
 def _kinds(region: Region) -> set[tuple[str, bool]]:
