@@ -22,7 +22,7 @@ _COPIED = ("verifier", "campaign", "tests", "docs", "certificates")
 
 
 def names(folder: Path) -> list[str]:
-    return [mutant.name for path in sorted(folder.glob("*.py")) for mutant in mutants(path)]
+    return [mutant.name for mutant in mutants(folder)]
 
 
 def explained() -> list[str]:

@@ -56,10 +56,10 @@ def pytest_runtestloop(session: pytest.Session) -> bool:
     kills: dict[str, Counter[int]] = defaultdict(Counter)
     gc.freeze()
     with open(plan["report"], "w", encoding="utf-8", buffering=1) as report:
-        for mutant in (m for path in sorted(folder.glob("*.py")) for m in mutants(path)):
+        for mutant in mutants(folder):
             if mutant.name not in wanted:
                 continue
-            file, earlier = str(mutant.path), kills[mutant.path.stem + mutant.qualified]
+            file, earlier = str(mutant.path), kills[f"{mutant.path}:{mutant.qualified}"]
             reaching = set[int]().union(*(reach.get((file, line), ()) for line in mutant.lines))
             if mutant.name in plan["explained"]:
                 reaching = set(sorted(reaching)[:: 1 + len(reaching) // _SAMPLE])

@@ -87,7 +87,13 @@ class Mutant:
         return code
 
 
-def mutants(path: Path) -> Iterator[Mutant]:
+def mutants(folder: Path) -> Iterator[Mutant]:
+    """Of every module in the folder and below. A name starts with its module's dotted path."""
+    for path in sorted(folder.rglob("*.py")):
+        yield from _in_module(path, ".".join(path.relative_to(folder).with_suffix("").parts))
+
+
+def _in_module(path: Path, module: str) -> Iterator[Mutant]:
     seen: Counter[str] = Counter()
     for top in ast.parse(path.read_text(encoding="utf-8")).body:
         owner = top if isinstance(top, ast.ClassDef) else None
@@ -95,7 +101,7 @@ def mutants(path: Path) -> Iterator[Mutant]:
             if not isinstance(function, ast.FunctionDef) or function.name in _LEFT_ALONE[1:]:
                 continue
             places = {id(node): place for place, node in enumerate(ast.walk(function))}
-            where = ".".join([path.stem, *([owner.name] if owner else []), function.name])
+            where = ".".join([module, *([owner.name] if owner else []), function.name])
             for node, lines in (
                 found for each in function.body for found in _nodes(each, range(0))
             ):

@@ -209,7 +209,7 @@ def test_cases_with_a_hole_are_not_said_to_cover(write, monkeypatch):
 
 def test_the_conclusions_import_nothing_that_guesses():
     trees = (
-        ast.parse(p.read_text("utf-8")) for p in Path(conclusions.__file__).parent.glob("*.py")
+        ast.parse(p.read_text("utf-8")) for p in Path(conclusions.__file__).parent.rglob("*.py")
     )
     sources = {n.module for tree in trees for n in ast.walk(tree) if isinstance(n, ast.ImportFrom)}
     ours = {name for name in sources if name.startswith(("verifier.discovery", "verifier.search"))}
