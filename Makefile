@@ -23,10 +23,10 @@ coverage: $(READY)
 	$(BIN)/coverage report --show-missing --precision=2 --fail-under=100
 
 campaign: $(READY)
-	$(BIN)/python -m campaign --jobs $(JOBS)
+	$(BIN)/python -m tests.campaign --jobs $(JOBS)
 
 mutants: $(READY)
-	$(BIN)/python -m campaign.mutants --jobs $(JOBS)
+	$(BIN)/python -m tests.campaign.mutants --jobs $(JOBS)
 
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.run

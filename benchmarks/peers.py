@@ -23,8 +23,8 @@ from pathlib import Path
 from flint import fmpq
 
 from benchmarks.measure import VERIFIER, Measurement, measure
-from verifier import library
-from verifier.solving import MAX_SIZE, read_problem
+from verifier.base import library
+from verifier.finite.solving import MAX_SIZE, read_problem
 
 Answer = tuple[str, str | None]  # The status, and the optimum as it was printed.
 _PARTS = ("star", "large", "closed", "netlib")

@@ -7,11 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from verifier.checking import check
+    from verifier.base.errors import InputError, InternalError
+    from verifier.base.results import (
+        CheckResult,
+        Counterexample,
+        Diagnostic,
+        Obligation,
+        Truncation,
+    )
+    from verifier.checking.files import check
     from verifier.discovery.discovering import DiscoverResult, Theorem, discover
-    from verifier.errors import InputError, InternalError
-    from verifier.results import CheckResult, Counterexample, Diagnostic, Obligation, Truncation
-    from verifier.solving import SolveResult, solve
+    from verifier.finite.solving import SolveResult, solve
 
 __all__ = [
     "CheckResult",
@@ -30,11 +36,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "checking": ("check",),
+    "checking.files": ("check",),
     "discovery.discovering": ("DiscoverResult", "Theorem", "discover"),
-    "errors": ("InputError", "InternalError"),
-    "results": ("CheckResult", "Counterexample", "Diagnostic", "Obligation", "Truncation"),
-    "solving": ("SolveResult", "solve"),
+    "base.errors": ("InputError", "InternalError"),
+    "base.results": ("CheckResult", "Counterexample", "Diagnostic", "Obligation", "Truncation"),
+    "finite.solving": ("SolveResult", "solve"),
 }
 
 if not TYPE_CHECKING:  # A type checker would take any misspelled name for one of these.

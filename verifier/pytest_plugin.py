@@ -39,8 +39,8 @@ class CertificateItem(pytest.Item):
             return
         from click import unstyle
 
+        from verifier.base.terminal_text import printable
         from verifier.report.terminal import gist, render
-        from verifier.report.text import printable
 
         # The first line is what pytest's short summary shows.
         summary = printable(f"{result.verdict}: {gist(result)}")

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from hypothesis.strategies import SearchStrategy
 
-from verifier.errors import InputError
-from verifier.finite.domain import Domain
-from verifier.finite.drawing import points
-from verifier.finite.sampling import Sampler
-from verifier.finite.values import Point, TooLarge
+from verifier.base.errors import InputError
+from verifier.finite.evaluation.values import Point, TooLarge
+from verifier.finite.sampling.domain import Domain
+from verifier.finite.sampling.points import Sampler
+from verifier.finite.sampling.strategies import points
 from verifier.language.reader import load
 
 __all__ = ["parameters"]

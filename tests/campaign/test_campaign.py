@@ -4,11 +4,12 @@ from random import Random
 import pytest
 from click.testing import CliRunner
 
-from campaign import certificates, direct, parsers, proofs, run, witnesses
-from campaign.__main__ import main
-from campaign.faults import FAULTS
-from campaign.outcome import Outcome
-from verifier.checking import check_text, pipeline
+from tests.campaign import certificates, direct, parsers, proofs, run, witnesses
+from tests.campaign.__main__ import main
+from tests.campaign.faults import FAULTS
+from tests.campaign.outcome import Outcome
+from verifier.checking import pipeline
+from verifier.checking.files import check_text
 from verifier.language.reader import loads
 
 WRONG_ROW = """given: a real, a > 0

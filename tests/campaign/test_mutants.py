@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from campaign import mutants
-from campaign.corpus import ROOT
+from tests.campaign import mutants
+from tests.campaign.corpus import ROOT
 
 SOURCE = """
 def clamp(x):

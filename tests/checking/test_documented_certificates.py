@@ -5,7 +5,7 @@ from click import unstyle
 
 import verifier
 from tests.checking.files import TESTS
-from verifier.checking import check_text
+from verifier.checking.files import check_text
 from verifier.report.terminal import render
 
 PAGES = [TESTS.parent / "README.md", TESTS.parent / "docs/language.md"]

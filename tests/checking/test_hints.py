@@ -3,7 +3,7 @@
 import pytest
 
 from tests.checking.files import left_open
-from verifier.checking import check_text
+from verifier.checking.files import check_text
 from verifier.search import lemmas
 
 # Only ratios between about 0.68 and 0.70 give a barrier.

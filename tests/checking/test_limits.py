@@ -2,8 +2,8 @@
 
 import pytest
 
-from verifier import library
-from verifier.checking import check_text
+from verifier.base import library
+from verifier.checking.files import check_text
 
 ROW = """
     given:

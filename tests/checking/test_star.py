@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, Phase, example, given, settings
 from hypothesis import strategies as st
 
 from tests.checking.files import left_open
-from verifier.checking import check_text
+from verifier.checking.files import check_text
 
 slow = settings(
     derandomize=True,

@@ -6,8 +6,9 @@ import pytest
 import verifier
 from tests.checking.files import TESTS, certificates
 from tests.cli.running import BROKEN, FALSE, TRUE
-from verifier import library
-from verifier.checking import check_text, pipeline
+from verifier.base import library
+from verifier.checking import pipeline
+from verifier.checking.files import check_text
 from verifier.kernel.proof import Acceptance
 
 

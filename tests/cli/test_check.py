@@ -10,7 +10,7 @@ import pytest
 import verifier
 from tests.cli.running import FALSE, TRUE, run
 from tests.report.samples import INVALID, PROVED, REFUTED, UNKNOWN
-from verifier.errors import InternalError
+from verifier.base.errors import InternalError
 
 pytestmark = pytest.mark.usefixtures("folder")
 COMMAND = [sys.executable, "-m", "verifier", "check"]

@@ -8,8 +8,8 @@ import pytest
 
 import verifier
 from tests.cli.running import run
-from verifier.errors import InputError
-from verifier.finite.late import late_failure
+from verifier.base.errors import InputError
+from verifier.finite.refutation.deep import late_failure
 from verifier.language.reader import loads
 
 pytestmark = pytest.mark.usefixtures("folder")

@@ -10,8 +10,8 @@ import pytest
 import verifier
 from tests.cli.running import run
 from tests.report.samples import INVALID, PROVED, REFUTED
+from verifier.base.results import ObligationName
 from verifier.report.data import result_data
-from verifier.results import ObligationName
 
 pytestmark = pytest.mark.usefixtures("folder")
 PAGE = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")

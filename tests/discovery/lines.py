@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from verifier.checking import check_text
+from verifier.base.errors import InputError
+from verifier.checking.files import check_text
 from verifier.discovery.expressions import bare
-from verifier.errors import InputError
-from verifier.finite.values import Evaluator, point_from
+from verifier.finite.evaluation.values import Evaluator, point_from
 from verifier.language.printer import show_certificate
 from verifier.language.reader import load, loads
 

@@ -15,8 +15,8 @@ from verifier.discovery.conclusions.domains import Cut, Domains
 from verifier.discovery.conclusions.proving import Referee
 from verifier.discovery.conclusions.strategies import Assessor, Benchmark
 from verifier.discovery.conclusions.theorems import answer
-from verifier.discovery.pinning import read_strategy
 from verifier.discovery.regions import reference_point, with_values
+from verifier.discovery.strategies.reading import read_strategy
 from verifier.language.reader import loads
 
 GIVEN = "given: n integer, n >= 1\n"

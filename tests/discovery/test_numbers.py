@@ -6,9 +6,9 @@ from flint import fmpq, fmpq_poly
 from tests.discovery.lines import claimed
 from verifier.discovery.conclusions.proving import Referee
 from verifier.discovery.expressions import bare
-from verifier.discovery.extrapolation import annihilator, diverges, limit
-from verifier.discovery.interpolation import interpolate
-from verifier.discovery.roads import Roads
+from verifier.discovery.methods import Roads
+from verifier.discovery.numbers.extrapolation import annihilator, diverges, limit
+from verifier.discovery.numbers.interpolation import interpolate
 from verifier.kernel.terms import Symbol
 from verifier.kernel.work import budget
 from verifier.language.reader import load

@@ -109,7 +109,7 @@ def test_each_case_is_announced_on_standard_error(write):
 
 
 def test_no_case_is_guessed_once_the_attempts_are_used_up(write, monkeypatch):
-    monkeypatch.setattr("verifier.discovery.trying._FAILURES", 0)
+    monkeypatch.setattr("verifier.discovery.strategies.trying._FAILURES", 0)
     [case] = cases(write(line()), "x[i] = 2^i - 1", status=3)
     assert "used up" in case["reason"]
 

@@ -2,9 +2,9 @@ import pytest
 from flint import fmpq
 
 from tests.finite.programs import BIDDING, TRUE, about, changed, example
-from verifier.errors import InternalError
-from verifier.finite.crosscheck import claim_falls, cross_check
-from verifier.finite.probe import probe
+from verifier.base.errors import InternalError
+from verifier.finite.refutation.crosscheck import claim_falls, cross_check
+from verifier.finite.refutation.probe import probe
 from verifier.language.reader import loads
 
 FARKAS = """

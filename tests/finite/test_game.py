@@ -8,12 +8,12 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from verifier.errors import InputError
-from verifier.finite.evidence import entries
-from verifier.finite.game import Game, Target
-from verifier.finite.instance import Instance
-from verifier.finite.values import Evaluator
+from verifier.base.errors import InputError
+from verifier.finite.evaluation.evidence import entries
+from verifier.finite.evaluation.instance import Instance
+from verifier.finite.evaluation.values import Evaluator
 from verifier.language.reader import load
+from verifier.ledger.turn_cost.game import Game, Target
 from verifier.strategies import parameters
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=20)

@@ -4,10 +4,10 @@ import pytest
 from flint import arb, fmpq
 
 from tests.finite.programs import BIDDING, STAR_DUAL, TRUE, about, at_least, changed, example, point
-from verifier.finite.far import primal_is_feasible
-from verifier.finite.late import late_failure
-from verifier.finite.obligations import Reading
-from verifier.finite.probe import Exam, examine, probe
+from verifier.finite.refutation.deep import late_failure
+from verifier.finite.refutation.far_indices import primal_is_feasible
+from verifier.finite.refutation.obligations import Reading
+from verifier.finite.refutation.probe import Exam, examine, probe
 from verifier.language.reader import loads
 
 SEQUENCE = """

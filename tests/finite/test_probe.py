@@ -1,8 +1,8 @@
 import pytest
 
 from tests.finite.programs import BIDDING, TRUE, about, at_least, changed, example, point
-from verifier.errors import InputError
-from verifier.finite.probe import examine, probe
+from verifier.base.errors import InputError
+from verifier.finite.refutation.probe import examine, probe
 from verifier.language.reader import loads
 
 MAXIMUM = """

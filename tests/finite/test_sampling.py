@@ -2,10 +2,10 @@ import pytest
 from flint import fmpq
 
 from tests.finite.programs import at_least, changed, example, point
-from verifier.errors import InputError
-from verifier.finite.ratios import simplest_between
-from verifier.finite.sampling import sample_points
-from verifier.finite.values import inside
+from verifier.base.errors import InputError
+from verifier.finite.evaluation.rational_functions import simplest_between
+from verifier.finite.evaluation.values import inside
+from verifier.finite.sampling.points import sample_points
 
 
 def samples(given, count=10):

@@ -7,12 +7,12 @@ import pytest
 from flint import arb, fmpq, fmpq_poly
 
 from tests.finite.programs import about, example, point
-from verifier.finite import far
-from verifier.finite.closing import CannotClose, closing_row
-from verifier.finite.obligations import Obligations, Reading
-from verifier.finite.recurrent import Diverges, Recurrent
-from verifier.finite.shapes import NoShape
-from verifier.finite.values import Evaluator
+from verifier.finite.evaluation.values import Evaluator
+from verifier.finite.refutation import far_indices
+from verifier.finite.refutation.obligations import Obligations, Reading
+from verifier.finite.sums.c_finite import Diverges, Recurrent
+from verifier.finite.sums.shapes import NoShape
+from verifier.finite.truncation.closing import CannotClose, closing_row
 from verifier.language.reader import loads
 
 BASES = ("1/2", "-1/2", "1", "-1", "2/3", "3/2", "0")
@@ -90,8 +90,8 @@ def random_obligations(seed):
 def check_recurrences(seed):
     """How many recurrences were confirmed, by obligation."""
     confirmed = Counter()
-    for track in far._tracks(random_obligations(seed)):
-        for ray, window, shape in far._stretches(track, track.line.rays()[0]):
+    for track in far_indices._tracks(random_obligations(seed)):
+        for ray, window, shape in far_indices._stretches(track, track.line.rays()[0]):
             weights = window.annihilator(shape or []).coeffs()
             count = len(weights) + 6 if ray.last is None else min(len(weights) + 6, ray.last + 1)
             if shape is None or not len(weights) <= count <= 30:

@@ -1,6 +1,6 @@
 from flint import fmpq
 
-from campaign.notation import claim, context, function, holds, symbol, term
+from tests.campaign.notation import claim, context, function, holds, symbol, term
 from tests.kernel.tables import Accepts, LeavesFalse, Refuses, about
 from verifier.kernel.context import Goal
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE

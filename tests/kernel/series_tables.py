@@ -1,4 +1,4 @@
-from campaign.notation import context, function, holds, symbol, term
+from tests.campaign.notation import context, function, holds, symbol, term
 from tests.kernel.tables import Accepts, LeavesFalse, Refuses, about
 from verifier.kernel.context import Goal, Recurrence
 from verifier.kernel.limits import Limit, Rates, Termwise

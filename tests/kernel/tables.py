@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from campaign import literal, notation
+from tests.campaign import literal, notation
 from verifier.kernel.context import Goal
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program

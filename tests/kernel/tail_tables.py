@@ -1,4 +1,4 @@
-from campaign.notation import function, term
+from tests.campaign.notation import function, term
 from tests.kernel.tables import Accepts, LeavesFalse, Refuses, obligation
 from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, Wall
 

@@ -8,8 +8,8 @@ from random import Random
 import pytest
 from flint import fmpq
 
-from campaign.direct import find
-from campaign.notation import context, term
+from tests.campaign.direct import find
+from tests.campaign.notation import context, term
 from tests.kernel.tables import about
 from verifier.kernel.context import Goal
 from verifier.kernel.data import Builder, frozen

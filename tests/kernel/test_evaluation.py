@@ -3,8 +3,8 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from campaign import formulas, literal
-from campaign.notation import context, formula, goal, symbol, term
+from tests.campaign import formulas, literal
+from tests.campaign.notation import context, formula, goal, symbol, term
 from tests.kernel.series_tables import HALVES, grows, law
 from tests.kernel.tables import about
 from verifier.kernel.context import Goal
@@ -15,7 +15,7 @@ from verifier.kernel.logic import Substitute
 from verifier.kernel.terms import ONE, Prefix
 from verifier.kernel.work import Refused
 from verifier.search.proofs import step
-from verifier.search.shapes import free
+from verifier.symbolic.pieces import free
 
 CLOSED = [
     "|- 0*(1/0) + 0^0",

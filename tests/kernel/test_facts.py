@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from campaign import literal
-from campaign.notation import context, holds, term
+from tests.campaign import literal
+from tests.campaign.notation import context, holds, term
 from verifier.kernel.context import Context, Goal
 from verifier.kernel.facts import NONNEGATIVE, NONZERO, POSITIVE, Facts, Undecided, cases
 from verifier.kernel.formulas import Holds
-from verifier.kernel.linear import Inequality, inequality, infeasible, project
+from verifier.kernel.fourier_motzkin import Inequality, inequality, infeasible, project
 
 SEEDED = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 RELATIONS = ["<", "<=", "==", ">=", ">", "!="]

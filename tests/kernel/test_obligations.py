@@ -6,9 +6,10 @@ from typing import get_args
 import pytest
 from flint import fmpq
 
-from campaign.direct import accept, find
-from campaign.literal import Literal
-from campaign.notation import term
+from tests.campaign.direct import accept, find
+from tests.campaign.literal import Literal
+from tests.campaign.notation import term
+from verifier.base.results import ObligationName
 from verifier.kernel.formulas import About, Both, ForAll
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program
@@ -17,7 +18,6 @@ from verifier.kernel.terms import Term
 from verifier.kernel.work import OutOfWork, Refused
 from verifier.language import syntax
 from verifier.language.reader import loads
-from verifier.results import ObligationName
 
 TRUE = {
     "plain": """given: a real, a > 0; variables:; x >= 0; u; minimize: 2*x + u + 1; subject to:;

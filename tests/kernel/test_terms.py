@@ -5,8 +5,8 @@ from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from campaign.literal import Literal
-from campaign.notation import context, symbol, term
+from tests.campaign.literal import Literal
+from tests.campaign.notation import context, symbol, term
 from verifier.kernel.terms import ONE, ZERO, Exponential, Prefix, Symbol, Term, Value
 from verifier.kernel.work import OutOfWork, Refused, budget, memo, meter, remembered, spend
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from verifier.errors import InputError
+from verifier.base.errors import InputError
 from verifier.language.reader import loads
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

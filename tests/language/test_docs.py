@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from verifier.language import limits
+from verifier.language import size_limits
 from verifier.language.reader import loads
 
 PAGE = (Path(__file__).parents[2] / "docs" / "language.md").read_text(encoding="utf-8")
@@ -16,5 +16,5 @@ def test_the_examples_can_be_read(text):
 
 def test_the_page_lists_the_limits():
     listed = re.findall(r"\| ([\d,]+)(?: bytes)? \|$", PAGE.partition("## Limits")[2], re.M)
-    figures = [f"{value:,}" for name, value in vars(limits).items() if name.isupper()]
+    figures = [f"{value:,}" for name, value in vars(size_limits).items() if name.isupper()]
     assert sorted(listed) == sorted(figures)

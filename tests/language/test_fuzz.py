@@ -9,11 +9,11 @@ from fractions import Fraction
 from math import prod
 
 from tests.language.samples import EXTENDED, READABLE, WHOLE, expression
-from verifier.errors import InputError
+from verifier.base.errors import InputError
+from verifier.base.files import decode
 from verifier.language import syntax
 from verifier.language.printer import show, show_certificate, theorem
 from verifier.language.reader import expectation, loads
-from verifier.text import decode
 
 SCALE = int(os.environ.get("VERIFIER_FUZZ_SCALE", "1"))
 SEEDS = [(path.read_text(), str(path)) for path in READABLE] + [(EXTENDED, "test.cert")] * 6

@@ -12,10 +12,10 @@ import pytest
 from tests.cli.running import run
 from tests.language.samples import EXTENDED, PROGRAM, WHOLE, changed, error_at_mark, error_of
 from verifier import check
-from verifier.errors import InputError
+from verifier.base.errors import InputError
+from verifier.base.files import decode, unify_line_ends
 from verifier.language.printer import show_certificate
 from verifier.language.reader import expectation, load, loads
-from verifier.text import decode, unify_line_ends
 
 SEPARATORS = "\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"
 CONTROLS = "\0\b\x0e\x0f\x1a\x1b\x84\x8d\x90\x9b\x9d"

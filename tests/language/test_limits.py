@@ -2,8 +2,8 @@ import pytest
 from flint import fmpq
 
 from tests.language.samples import PROGRAM, WHOLE, error_of, expression
-from verifier.errors import InputError
-from verifier.language import limits
+from verifier.base.errors import InputError
+from verifier.language import size_limits
 from verifier.language.printer import show, show_certificate
 from verifier.language.reader import load, loads
 
@@ -22,7 +22,7 @@ TOO_MUCH = {
     "product": "*".join(["10^20000"] * 1000),
     "denominators": " + ".join(f"1/(10^10000 + {k})" for k in range(100)),
     "arithmetic": " + ".join(["10^29000"] * 5000),
-    "digits": "9" * (limits.NUMBER_DIGITS + 1),
+    "digits": "9" * (size_limits.NUMBER_DIGITS + 1),
     "scientific": "1e" + "9" * 5000,
     "brackets": "(" * 50_000 + "1" + ")" * 50_000,
     "open brackets": "x[" * 50_000,
@@ -78,8 +78,8 @@ def test_long_flat_expressions_stay_flat(operator):
 @pytest.mark.parametrize(
     "text",
     [
-        "(" * limits.NESTING + "d" + ")" * limits.NESTING,
-        "1 + d*(" * (limits.DEPTH // 2 - 1) + "1 + d" + ")" * (limits.DEPTH // 2 - 1),
+        "(" * size_limits.NESTING + "d" + ")" * size_limits.NESTING,
+        "1 + d*(" * (size_limits.DEPTH // 2 - 1) + "1 + d" + ")" * (size_limits.DEPTH // 2 - 1),
         "".join(f"sum(k{k}*" for k in range(50))
         + "d"
         + "".join(f" for k{k} in 1..m)" for k in range(49, -1, -1)),
@@ -99,16 +99,16 @@ def test_a_dense_row_with_decimals():
 
 
 def test_tokens_are_counted_over_all_sections(monkeypatch):
-    monkeypatch.setattr(limits, "TOKENS", 5)
+    monkeypatch.setattr(size_limits, "TOKENS", 5)
     assert loads("variables: B\nminimize: B + 1\nclaim: unbounded").claim
     assert "size limit" in error_of("variables: B\nminimize: -B + 1\nclaim: unbounded").message
 
 
 def test_file_size(tmp_path):
     path = tmp_path / "long.cert"
-    path.write_text(WHOLE.ljust(limits.FILE_BYTES, "#"))
+    path.write_text(WHOLE.ljust(size_limits.FILE_BYTES, "#"))
     assert load(path).claim
-    path.write_text(WHOLE.ljust(limits.FILE_BYTES + 1, "#"))
+    path.write_text(WHOLE.ljust(size_limits.FILE_BYTES + 1, "#"))
     with pytest.raises(InputError, match="size limit"):
         load(path)
     assert "size limit" in error_of(path.read_text()).message
@@ -124,8 +124,8 @@ def test_a_file_cannot_include_itself(tmp_path, length):
 
 def test_chains_of_problem(tmp_path):
     (tmp_path / "1.cert").write_text(PROGRAM)
-    for k in range(1, limits.PROBLEM_CHAIN + 1):
+    for k in range(1, size_limits.PROBLEM_CHAIN + 1):
         (tmp_path / f"{k + 1}.cert").write_text(f"problem: {k}.cert")
-    assert load(tmp_path / f"{limits.PROBLEM_CHAIN}.cert").rows == loads(PROGRAM).rows
+    assert load(tmp_path / f"{size_limits.PROBLEM_CHAIN}.cert").rows == loads(PROGRAM).rows
     with pytest.raises(InputError, match="over the limit"):
-        load(tmp_path / f"{limits.PROBLEM_CHAIN + 1}.cert")
+        load(tmp_path / f"{size_limits.PROBLEM_CHAIN + 1}.cert")

@@ -4,7 +4,7 @@ import pytest
 from flint import fmpq
 
 from tests.language.samples import EXTENDED, PROGRAM, READABLE, WHOLE, expression
-from verifier import library
+from verifier.base import library
 from verifier.language.printer import show, show_certificate, theorem
 from verifier.language.reader import load, loads
 from verifier.language.syntax import Add, Multiply, Name, Number, Power, Reciprocal

@@ -15,7 +15,7 @@ from tests.language.samples import (
     error_of,
 )
 from verifier import check
-from verifier.errors import InputError
+from verifier.base.errors import InputError
 from verifier.language.layout import sections
 from verifier.language.printer import show_certificate
 from verifier.language.reader import loads

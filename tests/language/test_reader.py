@@ -12,8 +12,8 @@ from tests.language.samples import (
     error_of,
     expression,
 )
-from verifier import library
-from verifier.errors import InputError
+from verifier.base import library
+from verifier.base.errors import InputError
 from verifier.language.certificate import BarrierHint, LemmaHint, RootHint, SplitHint
 from verifier.language.printer import show, show_condition, show_piece, show_row
 from verifier.language.reader import expectation, load, loads

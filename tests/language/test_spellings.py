@@ -5,8 +5,8 @@ import codecs
 import pytest
 
 from tests.language.samples import WHOLE, changed, expression
+from verifier.base.files import decode
 from verifier.language.reader import load, loads
-from verifier.text import decode
 
 
 @pytest.mark.parametrize(

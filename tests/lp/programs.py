@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from flint import fmpq
 
-from verifier.lp.model import Basis, Column, Constraint, Program
+from verifier.lp.model import Basis, FiniteColumn, FiniteProgram, FiniteRow
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -19,10 +19,10 @@ def needs(peer):
 
 def program_of(costs, rows, maximize=False):
     """Nonnegative variables, and rows given as (entries, upper bound)."""
-    return Program(
-        [Column(f"x{j}", cost=fmpq(cost)) for j, cost in enumerate(costs)],
+    return FiniteProgram(
+        [FiniteColumn(f"x{j}", cost=fmpq(cost)) for j, cost in enumerate(costs)],
         [
-            Constraint(f"r{i}", {j: fmpq(a) for j, a in enumerate(row) if a}, None, fmpq(side))
+            FiniteRow(f"r{i}", {j: fmpq(a) for j, a in enumerate(row) if a}, None, fmpq(side))
             for i, (row, side) in enumerate(rows)
         ],
         maximize,
@@ -44,15 +44,15 @@ def random_program(seed, most_columns=4, most_rows=5):
         return rng.choice([*kinds, *kinds, (None, None)])
 
     point = [number() for _ in range(rng.randint(0, most_columns))]
-    columns = [Column(f"x[{j}]", *bounds(value), number()) for j, value in enumerate(point)]
+    columns = [FiniteColumn(f"x[{j}]", *bounds(value), number()) for j, value in enumerate(point)]
     rows = []
     for i in range(rng.randint(0, most_rows)):
         entries = {j: a for j in range(len(point)) if rng.random() < 0.7 and (a := number())}
         if rows and rng.random() < 0.15:
             entries = dict(rng.choice(rows).entries)
         value = sum((a * point[j] for j, a in entries.items()), fmpq(0))
-        rows.append(Constraint(f"r[{i}]", entries, *bounds(value)))
-    return Program(columns, rows, rng.random() < 0.5, rng.choice([fmpq(0), number()]))
+        rows.append(FiniteRow(f"r[{i}]", entries, *bounds(value)))
+    return FiniteProgram(columns, rows, rng.random() < 0.5, rng.choice([fmpq(0), number()]))
 
 
 def random_basis(program, seed):

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 import verifier
-from verifier.errors import InputError
-from verifier.lp.mps import read_mps
+from verifier.base.errors import InputError
+from verifier.lp.formats.mps import read_mps
 
 DIET = """\
 * Two foods, and a bound of each kind that matters.

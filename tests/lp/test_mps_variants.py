@@ -8,8 +8,8 @@ import pytest
 import verifier
 from tests.cli.running import run
 from tests.lp import peers
-from verifier.errors import InputError
-from verifier.lp.mps import read_mps
+from verifier.base.errors import InputError
+from verifier.lp.formats.mps import read_mps
 from verifier.lp.solver import solve
 
 

@@ -6,7 +6,7 @@ import pytest
 from flint import fmpq, fmpq_mat
 
 from tests.lp.programs import by_elimination, program_of, random_basis, random_program, summary
-from verifier.errors import InternalError
+from verifier.base.errors import InternalError
 from verifier.lp import guess
 from verifier.lp.crash import slack_basis
 from verifier.lp.evidence import find_flaw

@@ -3,11 +3,11 @@ from flint import fmpq
 
 import verifier
 from tests.lp.programs import by_elimination, summary
-from verifier.errors import InputError
-from verifier.finite.truncation import truncate
-from verifier.finite.truncation_solver import solve_in_form, solve_truncation
+from verifier.base.errors import InputError
+from verifier.base.library import locate
+from verifier.finite.truncation.building import truncate
+from verifier.finite.truncation.solver import solve_in_form, solve_truncation
 from verifier.language.reader import load, loads
-from verifier.library import locate
 from verifier.lp.crash import slack_basis
 from verifier.lp.solver import solve
 

@@ -9,12 +9,12 @@ from flint import fmpq
 from tests.cli.running import run
 from tests.lp import peers
 from tests.lp.programs import needs, program_of, random_program, summary
-from verifier.errors import InputError
-from verifier.lp.integral import Names
-from verifier.lp.model import Column, Constraint, Program
-from verifier.lp.mps import read_mps
+from verifier.base.errors import InputError
+from verifier.lp.formats.integral import PlainNames
+from verifier.lp.formats.mps import read_mps
+from verifier.lp.formats.writers import export_warnings, write_lp, write_mps, write_vipr
+from verifier.lp.model import FiniteColumn, FiniteProgram, FiniteRow
 from verifier.lp.solver import solve
-from verifier.lp.writers import export_warnings, write_lp, write_mps, write_vipr
 
 KEYWORDS = """name objsense objname rows columns rhs ranges bounds bnd endata qsection csection
 qcmatrix qmatrix quadobj sos marker up f fr i min max maximize st s.t. subject to such that bound
@@ -52,7 +52,7 @@ def assert_same_or_warned(peer, form, program, folder):
 
 
 def test_names_are_plain_and_distinct():
-    names = Names()
+    names = PlainNames()
     given = [names.new(name) for name in [*AWKWARD, *AWKWARD, "x[3]"]]
     assert len(set(given)) == len(given)
     assert all(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) for name in given)
@@ -60,7 +60,7 @@ def test_names_are_plain_and_distinct():
 
 
 def test_a_plain_name_stays_with_its_own_variable():
-    program = Program([Column("a b", cost=fmpq(1)), Column("a_b", cost=fmpq(2))])
+    program = FiniteProgram([FiniteColumn("a b", cost=fmpq(1)), FiniteColumn("a_b", cost=fmpq(2))])
     assert " objective: + 1 a_b__2 + 2 a_b" in write_lp(program)
 
 
@@ -87,10 +87,13 @@ def test_a_peer_reads_every_awkward_name(peer, count, form, tmp_path):
     for start in range(0, len(names), count):
         some = names[start : start + count]
         for columns, rows in ((some, "r" * len(some)), ("c" * len(some), some)):
-            program = Program()
+            program = FiniteProgram()
             for j, (column, row) in enumerate(zip(columns, rows, strict=True)):
-                program.columns += [Column("x", fmpq(1)), Column(column, None, None, fmpq(1))]
-                program.rows.append(Constraint(row, {2 * j + 1: fmpq(1)}, fmpq(-2)))
+                program.columns += [
+                    FiniteColumn("x", fmpq(1)),
+                    FiniteColumn(column, None, None, fmpq(1)),
+                ]
+                program.rows.append(FiniteRow(row, {2 * j + 1: fmpq(1)}, fmpq(-2)))
             assert assert_same_or_warned(peer, form, program, tmp_path)
 
 
@@ -139,9 +142,9 @@ def test_an_ending_of_another_format_gets_a_warning(name, warned, tmp_path):
     assert ("holds MPS" in result.stderr) == warned
 
 
-@pytest.mark.parametrize("columns", [[], [Column("x", None, None)]])
+@pytest.mark.parametrize("columns", [[], [FiniteColumn("x", None, None)]])
 def test_vipr_always_has_an_objective_and_a_constraint(columns):
-    program = Program(columns)
+    program = FiniteProgram(columns)
     text = text_of(write_vipr(program, solve(program)))
     assert f"OBJ min\n1 {len(columns)} 1\nCON 1 1\n" in text
     assert "RTP range 0 0" in text
@@ -155,7 +158,7 @@ def viprchk_accepts(text, folder):
 
 @needs("viprchk")
 def test_viprchk_accepts_our_optima_and_contradictions(tmp_path):
-    for program in [Program([Column("x", None, None)]), *programs(200)]:
+    for program in [FiniteProgram([FiniteColumn("x", None, None)]), *programs(200)]:
         solution = solve(program)
         if solution.status != "unbounded":
             text = text_of(write_vipr(program, solution))

@@ -1,6 +1,6 @@
 """Made-up results, one for each verdict."""
 
-from verifier.results import CheckResult, Counterexample, Diagnostic, Obligation, Truncation
+from verifier.base.results import CheckResult, Counterexample, Diagnostic, Obligation, Truncation
 
 PROVED = CheckResult(
     file="line.cert",

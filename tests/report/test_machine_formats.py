@@ -7,7 +7,7 @@ import pytest
 from tests.report.samples import INVALID, PROVED, REFUTED, UNKNOWN
 from verifier.report.data import result_data
 from verifier.report.github import annotation
-from verifier.report.junit import Case, is_junit_report, render_junit
+from verifier.report.junit import JunitCase, is_junit_report, render_junit
 
 
 @pytest.mark.parametrize("result", [PROVED, REFUTED, UNKNOWN, INVALID])
@@ -19,7 +19,7 @@ def test_json_carries_the_whole_result(result):
 def test_junit_is_well_formed_whatever_the_text():
     nasty = '<a b="&">]]>\x00\x1b\uffff\udc80'
     cases = [
-        Case(name=nasty, problem=problem, message=nasty, report=f"{nasty}\nmore", seconds=0.5)
+        JunitCase(name=nasty, problem=problem, message=nasty, report=f"{nasty}\nmore", seconds=0.5)
         for problem in (None, "failure", "error", "skipped")
     ]
     data = render_junit(nasty, cases).encode()

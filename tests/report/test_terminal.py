@@ -4,9 +4,9 @@ import pytest
 from click import unstyle
 
 from tests.report.samples import INVALID, PROVED, REFUTED, UNKNOWN
+from verifier.base.terminal_text import abridged, paragraph, printable, table
 from verifier.report.faults import Fault
 from verifier.report.terminal import render, render_line, render_total
-from verifier.report.text import abridged, paragraph, printable, table
 
 
 def plain(outcome):

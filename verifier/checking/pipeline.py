@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from verifier.base.errors import InputError
+from verifier.base.results import CheckResult, Counterexample, Diagnostic
 from verifier.checking import wording
-from verifier.errors import InputError
-from verifier.finite.crosscheck import claim_falls, cross_check
-from verifier.finite.probe import probe
-from verifier.finite.sampling import sample_points
+from verifier.finite.refutation.crosscheck import claim_falls, cross_check
+from verifier.finite.refutation.probe import probe
+from verifier.finite.sampling.points import sample_points
 from verifier.kernel.proof import Acceptance, verify
 from verifier.kernel.work import OutOfWork, Refused
 from verifier.language import printer
 from verifier.language.certificate import Certificate
-from verifier.results import CheckResult, Counterexample, Diagnostic
 from verifier.search.prover import Findings, has_empty_domain, search
 
 # Units of counted work. A false claim should not wait for the long search, so late failures are
@@ -62,7 +62,7 @@ def _judge(certificate: Certificate, blank: CheckResult, patient: bool) -> Judge
     try:
         findings = search(certificate, witnesses, FIRST_SEARCH)
         if findings.stuck and patient:
-            from verifier.finite.late import late_failure
+            from verifier.finite.refutation.deep import late_failure
 
             counterexample = late_failure(certificate, findings.leads)
             if counterexample is None and findings.out_of_work:

@@ -7,7 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import cast
 
-from verifier.errors import InputError, InternalError
+from verifier.base.errors import InputError, InternalError
+from verifier.base.results import Counterexample, Obligation, ObligationName
 from verifier.kernel.context import Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.formulas import About, Decays, Function, Holds
@@ -17,11 +18,10 @@ from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language import printer
 from verifier.language.certificate import BarrierHint, Certificate
 from verifier.language.syntax import Entry, Expr, walk
-from verifier.results import Counterexample, Obligation, ObligationName
-from verifier.search import display
-from verifier.search.asymptotics import late
 from verifier.search.prover import Findings
 from verifier.search.tactics import Stuck
+from verifier.symbolic import display
+from verifier.symbolic.asymptotics import late
 
 _DISPLAY_WORK, _LONGEST_FORMULA = 50_000, 1200
 _DECAY = {"summable": "are summable", "vanishing": "tend to 0", "finite": "become 0"}

@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
+from verifier.base.errors import InputError
 from verifier.cli.output import INTERNAL_ERROR, complain, confess
-from verifier.errors import InputError
 
 # Name, module and summary. The summaries stand here so that `--help` imports no subcommand.
 _COMMANDS = {

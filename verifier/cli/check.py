@@ -9,6 +9,8 @@ from contextlib import contextmanager, nullcontext
 import click
 
 import verifier
+from verifier.base.results import CheckResult
+from verifier.base.terminal_text import WIDTH, dim
 from verifier.cli import paths
 from verifier.cli.jobs import run_each
 from verifier.cli.options import jobs_option, json_option, junit_option
@@ -17,10 +19,8 @@ from verifier.report.data import result_data
 from verifier.report.diagnostics import diagnose
 from verifier.report.faults import Fault
 from verifier.report.github import annotation
-from verifier.report.junit import Case, is_junit_report, render_junit
-from verifier.report.terminal import Outcome, gist, passed, render, render_line, render_total
-from verifier.report.text import WIDTH, dim
-from verifier.results import CheckResult
+from verifier.report.junit import JunitCase, is_junit_report, render_junit
+from verifier.report.terminal import ResultOrFault, gist, passed, render, render_line, render_total
 
 _RULE = dim("-" * WIDTH)
 _LONGEST_PADDED_NAME = 56
@@ -49,7 +49,7 @@ def command(
     if junit is not None:
         require_report_path(junit, is_junit_report)
     width = min(max(map(len, files)), _LONGEST_PADDED_NAME)
-    timed: list[tuple[Outcome, float]] = []
+    timed: list[tuple[ResultOrFault, float]] = []
     with _workflow_commands_off() if github and not as_json else nullcontext():
         for outcome, seconds in run_each(_check, files, jobs):
             timed.append((outcome, seconds))
@@ -88,24 +88,24 @@ def _workflow_commands_off() -> Iterator[None]:
         show(f"::{token}::")
 
 
-def _closing_report(outcomes: Sequence[Outcome], verbose: bool) -> str:
+def _closing_report(outcomes: Sequence[ResultOrFault], verbose: bool) -> str:
     if len(outcomes) == 1:
         return render(outcomes[0])
     reports = [render(outcome) for outcome in outcomes if verbose or not passed(outcome)]
     return f"\n{_RULE}\n".join(["", *reports, ""] if reports else ["\n"]) + render_total(outcomes)
 
 
-def _exit_status(outcomes: Sequence[Outcome]) -> int:
+def _exit_status(outcomes: Sequence[ResultOrFault]) -> int:
     seen = {INTERNAL_ERROR if isinstance(each, Fault) else each.exit_status for each in outcomes}
     return next((status for status in (INTERNAL_ERROR, 2, 1, 3) if status in seen), 0)
 
 
-def _case(outcome: Outcome, seconds: float) -> Case:
+def _case(outcome: ResultOrFault, seconds: float) -> JunitCase:
     broken = isinstance(outcome, Fault) or outcome.verdict == "invalid"
     verdict = (
         "" if isinstance(outcome, Fault) else f"{outcome.verdict}, expected {outcome.expect}: "
     )
-    return Case(
+    return JunitCase(
         name=outcome.file,
         file=outcome.file,
         problem=None if passed(outcome) else "error" if broken else "failure",

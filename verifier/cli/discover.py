@@ -7,11 +7,11 @@ import sys
 import click
 from flint import fmpq
 
+from verifier.base.terminal_text import printable
 from verifier.cli.options import force_option, json_option, set_option
 from verifier.cli.output import require_writable, show, show_json, show_step, write_file
 from verifier.discovery.discovering import discover
 from verifier.report.discovery import discovery_data, partial_results, render_discovery
-from verifier.report.text import printable
 
 
 @click.command()

@@ -9,14 +9,14 @@ from dataclasses import replace
 import click
 
 import verifier
-from verifier import library
+from verifier.base import library
+from verifier.base.errors import InputError
+from verifier.base.results import CheckResult
 from verifier.checking.pipeline import judge
 from verifier.cli.output import show
-from verifier.errors import InputError
-from verifier.explain import Form, explain
+from verifier.explanation.explaining import OutputFormat, explain
 from verifier.language import reader
 from verifier.report.terminal import render
-from verifier.results import CheckResult
 
 
 @click.command()
@@ -30,7 +30,7 @@ from verifier.results import CheckResult
     help="The format. LaTeX is a complete document for pdflatex.",
 )
 @click.option("--fragment", is_flag=True, help="With --to latex: no preamble, ready for \\input.")
-def command(file: str, form: Form, fragment: bool) -> None:
+def command(file: str, form: OutputFormat, fragment: bool) -> None:
     """Write the proof of a certificate out for a referee. FILE is a file or a bundled name.
 
     A file that is not proved gets the report of `check` on standard error.

@@ -11,8 +11,8 @@ from flint import fmpq
 from verifier.cli.options import force_option
 from verifier.cli.output import require_writable, write_file
 from verifier.cli.solve import few_collections, problem_options, progress, show_warnings
-from verifier.lp.writers import export_warnings, write_lp, write_mps, write_vipr
-from verifier.solving import read_problem
+from verifier.finite.solving import read_problem
+from verifier.lp.formats.writers import export_warnings, write_lp, write_mps, write_vipr
 
 _FORMS = ("lp", "mps", "vipr")
 

@@ -12,20 +12,20 @@ import click
 from flint import fmpq
 from hypothesis.configuration import set_hypothesis_home_dir
 
+from verifier.base.errors import InputError
+from verifier.base.results import CheckResult
+from verifier.base.terminal_text import bold, count, paragraph, printable
 from verifier.cli import paths
 from verifier.cli.jobs import run_each
 from verifier.cli.options import json_option, set_option
 from verifier.cli.output import INTERNAL_ERROR, show, show_json
-from verifier.errors import InputError
-from verifier.finite.fuzzing import Findings, fuzz
+from verifier.finite.refutation.fuzzing import FuzzResult, fuzz
 from verifier.language.printer import theorem
 from verifier.language.reader import load
 from verifier.report.data import result_data
 from verifier.report.diagnostics import diagnose
 from verifier.report.faults import Fault
 from verifier.report.terminal import render
-from verifier.report.text import bold, count, paragraph, printable
-from verifier.results import CheckResult
 
 _OUTCOMES = {"refuted": "counterexample", "invalid": "invalid", "unknown": "nothing-found"}
 _NO_VERDICT = "Samples settle nothing: the claim may still be false. Next, run `verifier check`."
@@ -36,7 +36,7 @@ class _Report:
     """A file in which nothing was found has the verdict `unknown`."""
 
     result: CheckResult
-    findings: Findings
+    findings: FuzzResult
     replay: str | None = None
 
 
@@ -95,7 +95,7 @@ def _fuzz(path: str, **options: Any) -> _Report:
         findings = fuzz(certificate, **options)
     except InputError as error:
         invalid = CheckResult(file=path, verdict="invalid", error=diagnose(error, path))
-        return _Report(invalid, Findings(0, 0, 0, 0))
+        return _Report(invalid, FuzzResult(0, 0, 0, 0))
     result = CheckResult(
         file=path, verdict="unknown", title=certificate.title, theorem=theorem(certificate)
     )

@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
+from verifier.base.terminal_text import printable
 from verifier.report.faults import Fault
-from verifier.report.text import printable
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")

@@ -6,13 +6,13 @@ from itertools import groupby
 
 import click
 
-from verifier import library
+from verifier.base import library
+from verifier.base.errors import InputError
+from verifier.base.files import decode
+from verifier.base.terminal_text import bold, dim, printable
 from verifier.cli.options import json_option
 from verifier.cli.output import show, show_json
-from verifier.errors import InputError
 from verifier.language.reader import load
-from verifier.report.text import bold, dim, printable
-from verifier.text import decode
 
 
 @click.command()
@@ -36,7 +36,7 @@ def command(name: str | None, as_json: bool) -> None:
         entries.append(
             {
                 "name": each,
-                "group": path.parent.relative_to(library.root()).as_posix(),
+                "group": path.parent.name,
                 "title": certificate.title,
                 "source": certificate.source,
                 "expect": certificate.expect,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from verifier.errors import InputError
+from verifier.base.errors import InputError
 
 if TYPE_CHECKING:
     from flint import fmpq

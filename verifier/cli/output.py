@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from verifier.errors import InputError
+from verifier.base.errors import InputError
 
 INTERNAL_ERROR = 4
 
@@ -29,7 +29,7 @@ def show_json(data: object) -> None:
 
 def show_step(line: str) -> None:
     """Say on standard error what a long run is doing."""
-    from verifier.report.text import dim, paragraph
+    from verifier.base.terminal_text import dim, paragraph
 
     show("\n".join(map(dim, paragraph(line, 0, 4))), err=True)
 

@@ -10,9 +10,9 @@ from verifier.cli.jobs import run_each
 from verifier.cli.options import jobs_option, json_option, junit_option
 from verifier.cli.output import INTERNAL_ERROR, require_report_path, show, show_json, write_file
 from verifier.language.reader import load
-from verifier.paper import reader, rendering, rows
-from verifier.paper.fingerprints import fingerprint
-from verifier.paper.ledger import Ledger
+from verifier.ledger import reader, rendering, rows
+from verifier.ledger.fingerprints import fingerprint
+from verifier.ledger.model import Ledger
 from verifier.report.faults import Fault
 from verifier.report.junit import is_junit_report, render_junit
 
@@ -48,7 +48,7 @@ def command(
         show(rendering.render_heading(ledger))
     tasks = rows.tasks(ledger)
     answers = zip(tasks, run_each(rows.perform, tasks, jobs), strict=True)
-    done: dict[rows.Task, tuple[rows.Answer | Fault, float]] = {}
+    done: dict[rows.Task, tuple[rows.TaskResult | Fault, float]] = {}
     judged = []
     for statement in ledger.statements:
         while not done.keys() >= set(rows.tasks_of(statement)):

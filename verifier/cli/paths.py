@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 
-from verifier import library
-from verifier.errors import InputError
+from verifier.base import library
+from verifier.base.errors import InputError
 
 
 def expand(paths: Iterable[str]) -> list[str]:

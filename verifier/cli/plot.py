@@ -9,14 +9,14 @@ from collections.abc import Callable
 import click
 from flint import fmpq
 
+from verifier.base.errors import InputError
+from verifier.base.terminal_text import printable
 from verifier.cli.options import Decorated, force_option, parse_number, set_option
 from verifier.cli.output import require_writable, show, write_file
-from verifier.errors import InputError
-from verifier.finite.values import TooLarge
+from verifier.finite.evaluation.values import TooLarge
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
-from verifier.report import plot_data
-from verifier.report.text import printable
+from verifier.plots import data
 
 _KINDS = ("svg", "png", "pdf")
 _VARIATION = re.compile(r"\s*([^=\s]+)\s*=(.+?)\.\.(?!\.)(.+)")
@@ -31,7 +31,7 @@ def _plot_options(function: Decorated) -> Decorated:
 
 def _size_option(default: int, text: str) -> Callable[[Decorated], Decorated]:
     text += f" By default {default}, or more where rows start or end later."
-    sizes = click.IntRange(1, plot_data.LARGEST_SIZE)
+    sizes = click.IntRange(1, data.LARGEST_SIZE)
     return click.option("--size", type=sizes, metavar="N", help=text)
 
 
@@ -48,19 +48,19 @@ def command() -> None:
 
 @command.command()
 @_plot_options
-@_size_option(plot_data.SIZE_FOR_TRUNCATIONS, "The largest truncation.")
+@_size_option(data.SIZE_FOR_TRUNCATIONS, "The largest truncation.")
 def truncations(
     file: str, values: dict[str, fmpq], output: str, force: bool, size: int | None
 ) -> None:
     """The optima of growing truncations, beside the claim."""
-    _plot(file, output, force, lambda source: plot_data.truncations(source, values, size))
+    _plot(file, output, force, lambda source: data.truncations(source, values, size))
 
 
 @command.command()
 @_plot_options
 @click.option("--vary", required=True, metavar="NAME=FROM..TO", help="The parameter that varies.")
 @click.option("--against", metavar="NAME", help="Put this abbreviation on the horizontal axis.")
-@_size_option(plot_data.SIZE_FOR_OPTIMA, "The size of the truncations that give the points.")
+@_size_option(data.SIZE_FOR_OPTIMA, "The size of the truncations that give the points.")
 def optimum(
     file: str,
     values: dict[str, fmpq],
@@ -80,7 +80,7 @@ def optimum(
         file,
         output,
         force,
-        lambda source: plot_data.optimum(source, values, name, (low, high), against, size),
+        lambda source: data.optimum(source, values, name, (low, high), against, size),
     )
 
 
@@ -88,7 +88,7 @@ def optimum(
 @_plot_options
 @click.option(
     "--rays",
-    type=click.IntRange(2, plot_data.MOST_RAYS),
+    type=click.IntRange(2, data.MOST_RAYS),
     metavar="M",
     help="How many rays are taken in turn. By default the parameter m, or else 2.",
 )
@@ -109,14 +109,14 @@ def path(
     sequence: str | None,
 ) -> None:
     """The primal sequence as a searcher's path."""
-    _plot(file, output, force, lambda source: plot_data.walk(source, values, sequence, rays, turns))
+    _plot(file, output, force, lambda source: data.walk(source, values, sequence, rays, turns))
 
 
 def _plot(
     file: str,
     output: str,
     force: bool,
-    work_out: Callable[[Certificate], plot_data.Chart | plot_data.Walk],
+    work_out: Callable[[Certificate], data.Chart | data.Walk],
 ) -> None:
     kind = os.path.splitext(output)[1][1:].lower()
     if kind not in _KINDS:
@@ -126,7 +126,7 @@ def _plot(
         subject = work_out(load(file))
     except TooLarge as error:
         raise InputError(f"This is too large to draw: {error}.", "Choose smaller values.") from None
-    from verifier.report.plots import draw
+    from verifier.plots.drawing import draw
 
     write_file(output, draw(subject, kind), force=force)
     show(f"Wrote {printable(output)}")

@@ -12,11 +12,11 @@ from contextlib import contextmanager
 import click
 from flint import fmpq
 
+from verifier.base.terminal_text import count, printable
 from verifier.cli.options import Decorated, json_option, set_option
 from verifier.cli.output import show
+from verifier.finite.solving import MAX_SIZE, read_problem
 from verifier.report.solution import render_solution, solution_json
-from verifier.report.text import count, printable
-from verifier.solving import MAX_SIZE, read_problem
 
 _SECONDS_BETWEEN_REPORTS = 1.0
 

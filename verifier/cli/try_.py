@@ -7,12 +7,12 @@ from pathlib import Path
 import click
 from flint import fmpq
 
+from verifier.base.terminal_text import printable
 from verifier.cli.options import force_option, json_option, set_option
 from verifier.cli.output import require_writable, show, show_json, show_step, write_file
 from verifier.discovery.conclusions.strategies import Trial
-from verifier.discovery.trying import try_strategy
+from verifier.discovery.strategies.trying import try_strategy
 from verifier.language.reader import load
-from verifier.report.text import printable
 from verifier.report.trial import render_trial, trial_data
 
 

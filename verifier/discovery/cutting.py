@@ -9,22 +9,22 @@ from itertools import islice, product
 
 from flint import fmpq
 
+from verifier.base.errors import InputError
 from verifier.discovery.conclusions.domains import Cut, Domains, narrowed
 from verifier.discovery.expressions import number
-from verifier.discovery.generic import Guard
+from verifier.discovery.reference_point import Guard
 from verifier.discovery.regions import free_parameters, generic_points, with_values
-from verifier.errors import InputError
-from verifier.finite.probe import probe
-from verifier.finite.ratios import Names
-from verifier.finite.sampling import sample_points
-from verifier.finite.values import Evaluator, Point
+from verifier.finite.evaluation.rational_functions import Names
+from verifier.finite.evaluation.values import Evaluator, Point
+from verifier.finite.refutation.probe import probe
+from verifier.finite.sampling.points import sample_points
 from verifier.kernel.facts import ANY, Signs
 from verifier.kernel.terms import ZERO, Atom, Prefix, Symbol, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.certificate import Certificate
 from verifier.language.syntax import Condition, Name
-from verifier.search import display
-from verifier.search.samples import sign_of, value_at
+from verifier.symbolic import display
+from verifier.symbolic.samples import sign_of, value_at
 
 _SAMPLES, _SAMPLES_FOR_A_PIN, _WORK = 24, 4, 300_000
 _MOST_DIVISIONS = 6

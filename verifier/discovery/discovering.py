@@ -14,11 +14,11 @@ from verifier.discovery.conclusions.domains import Cut, Domains
 from verifier.discovery.conclusions.proving import Attempt, Referee
 from verifier.discovery.conclusions.theorems import answer
 from verifier.discovery.expressions import bare
-from verifier.discovery.extrapolation import diverges
-from verifier.discovery.numerical import LADDER
-from verifier.discovery.roads import Roads
-from verifier.finite.probe import probe
-from verifier.finite.values import TooLarge, brief, describe, rational
+from verifier.discovery.methods import Roads
+from verifier.discovery.numbers.extrapolation import diverges
+from verifier.discovery.numbers.recognition import LADDER
+from verifier.finite.evaluation.values import TooLarge, brief, describe, rational
+from verifier.finite.refutation.probe import probe
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
 

@@ -7,8 +7,8 @@ from typing import Literal
 
 from flint import fmpq
 
-from verifier.discovery.generic import Guard
-from verifier.language.certificate import Certificate, Claim, Family, Piece
+from verifier.discovery.reference_point import Guard
+from verifier.language.certificate import Certificate, Family, Piece, StatedClaim
 from verifier.language.syntax import Expr
 
 
@@ -46,11 +46,11 @@ class Guess:
         sides = [side for side in (self.primal, self.dual) if side is not None]
         value = next((side.value for side in sides if side.value is not None), None)
         if self.claim != "optimum":
-            claim = Claim(self.claim, None)
+            claim = StatedClaim(self.claim, None)
         elif self.whole:
-            claim = Claim("=", value)
+            claim = StatedClaim("=", value)
         else:
-            claim = Claim("<=" if (self.primal is None) == program.maximize else ">=", value)
+            claim = StatedClaim("<=" if (self.primal is None) == program.maximize else ">=", value)
         return replace(
             program,
             claim=claim,

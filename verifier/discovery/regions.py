@@ -8,12 +8,12 @@ from random import Random
 
 from flint import fmpq
 
+from verifier.base.errors import InputError
 from verifier.discovery.expressions import number
-from verifier.errors import InputError
-from verifier.finite.domain import Domain, Interval
-from verifier.finite.ratios import simplest_between
-from verifier.finite.sampling import sample_points
-from verifier.finite.values import Point, TooLarge, require_declared
+from verifier.finite.evaluation.rational_functions import simplest_between
+from verifier.finite.evaluation.values import Point, TooLarge, require_declared
+from verifier.finite.sampling.domain import Domain, Interval
+from verifier.finite.sampling.points import sample_points
 from verifier.language.certificate import Certificate, Parameter
 
 _PRIMES = (7, 11, 13, 17, 19)

@@ -8,11 +8,11 @@ from functools import cached_property
 
 from flint import fmpq
 
-from verifier.finite.instance import Form, Instance, Key, Line
-from verifier.finite.truncation import Answer, truncate
-from verifier.finite.truncation_forms import TooManyTerms
-from verifier.finite.truncation_solver import solve_truncation
-from verifier.finite.values import ZERO, Evaluator, Point, TooLarge
+from verifier.finite.evaluation.instance import Instance, Key, Line, LinearForm
+from verifier.finite.evaluation.values import ZERO, Evaluator, Point, TooLarge
+from verifier.finite.truncation.building import TruncationAnswer, truncate
+from verifier.finite.truncation.forms import TooManyTerms
+from verifier.finite.truncation.solver import solve_truncation
 from verifier.language.certificate import Certificate, Row
 
 _MOST_PIVOTS, _MOST_TERMS, _WORK = 4000, 200_000, 3_000_000
@@ -22,7 +22,7 @@ _MOST_PIVOTS, _MOST_TERMS, _WORK = 4000, 200_000, 3_000_000
 class Vertex:
     """A truncation's answer, with each row's slack and what each column has to spare."""
 
-    answer: Answer
+    answer: TruncationAnswer
     slack: dict[Key, fmpq]
     spare: dict[Key, fmpq]
 
@@ -34,8 +34,8 @@ class Truncations:
         self.program, self.point = program, point
         self.instance = Instance(Evaluator(program, point, _WORK))
         self.endless = [line for line in self.instance.rows if None in (line.low, line.high)]
-        self._answers: dict[int | None, Answer] = {}
-        self._forms: dict[tuple[Line[Row], int], Form] = {}
+        self._answers: dict[int | None, TruncationAnswer] = {}
+        self._forms: dict[tuple[Line[Row], int], LinearForm] = {}
         self._pivots = 0
 
     @cached_property
@@ -49,7 +49,7 @@ class Truncations:
             self.start + rows * max(line.stride for line in self.endless) if self.endless else None
         )
 
-    def answer(self, rows: int) -> Answer:
+    def answer(self, rows: int) -> TruncationAnswer:
         size = self.size(rows)
         if size not in self._answers:
             try:
@@ -68,7 +68,7 @@ class Truncations:
         if self._pivots > _MOST_PIVOTS:
             raise TooLarge("the truncations need too many pivots")
 
-    def row(self, line: Line[Row], position: int) -> Form:
+    def row(self, line: Line[Row], position: int) -> LinearForm:
         """The row's slack, which has to be at least 0, or 0."""
         if (line, position) not in self._forms:
             left, right = self.instance.sides(line, position)
@@ -77,14 +77,18 @@ class Truncations:
                 key: sign * (left.entries.get(key, ZERO) - right.entries.get(key, ZERO))
                 for key in left.entries | right.entries
             }
-            self._forms[line, position] = Form(weights, sign * (left.constant - right.constant))
+            self._forms[line, position] = LinearForm(
+                weights, sign * (left.constant - right.constant)
+            )
         return self._forms[line, position]
 
     @cached_property
-    def cost(self) -> Form:
+    def cost(self) -> LinearForm:
         """The objective, as one to minimize."""
         form, sense = self.instance.form(self.program.objective, {}), self.instance.sense
-        return Form({key: sense * c for key, c in form.entries.items()}, sense * form.constant)
+        return LinearForm(
+            {key: sense * c for key, c in form.entries.items()}, sense * form.constant
+        )
 
     def vertex(self, rows: int) -> Vertex:
         answer = self.answer(rows)
@@ -115,5 +119,5 @@ def _has(line: Line[Row], key: Key) -> bool:
     return line.position(key[1]) is not None
 
 
-def value_of(form: Form, values: dict[Key, fmpq]) -> fmpq:
+def value_of(form: LinearForm, values: dict[Key, fmpq]) -> fmpq:
     return sum((c * values.get(key, ZERO) for key, c in form.entries.items()), form.constant)

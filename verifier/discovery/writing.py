@@ -9,7 +9,14 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from verifier.discovery.expressions import between, declared_names, fresh, substitute
-from verifier.discovery.generic import INDEX, PERIODS, Generic, Sequences, classes, placed
+from verifier.discovery.reference_point import (
+    INDEX,
+    PERIODS,
+    ReferencePoint,
+    SequenceParts,
+    classes,
+    placed,
+)
 from verifier.kernel.context import Span
 from verifier.kernel.facts import NeedsResidue
 from verifier.kernel.formulas import Formula
@@ -18,7 +25,7 @@ from verifier.kernel.work import Refused
 from verifier.language.certificate import Piece
 from verifier.language.printer import show
 from verifier.language.syntax import Add, Expr, Name
-from verifier.search import display
+from verifier.symbolic import display
 
 _MOST_REWRITES, _LEAST_GAIN = 4, 3
 _MOST_ABBREVIATIONS = 8
@@ -40,11 +47,11 @@ class Segment:
 
 
 def tabulated(
-    generic: Generic,
+    generic: ReferencePoint,
     name: str,
     span: Span,
     formula: Callable[[Term], Formula],
-    sequences: Sequences | None = None,
+    sequences: SequenceParts | None = None,
 ) -> list[Segment]:
     """A formula at each value of the span's own index, split by remainders if it needs that."""
     if span.binder is None:
@@ -65,7 +72,7 @@ def tabulated(
     raise Refused("a formula depends on a remainder")
 
 
-def in_order(generic: Generic, segments: Iterable[Segment]) -> list[Segment]:
+def in_order(generic: ReferencePoint, segments: Iterable[Segment]) -> list[Segment]:
     """By name as declared, then by place, and merged."""
     names = list(generic.program.places)
 
@@ -76,7 +83,7 @@ def in_order(generic: Generic, segments: Iterable[Segment]) -> list[Segment]:
     return merged(generic, sorted(segments, key=place))
 
 
-def merged(generic: Generic, segments: Iterable[Segment]) -> list[Segment]:
+def merged(generic: ReferencePoint, segments: Iterable[Segment]) -> list[Segment]:
     """Each segment takes in the single entries beside it that its own formula gives too."""
     found: list[Segment] = []
     for segment in segments:
@@ -87,7 +94,7 @@ def merged(generic: Generic, segments: Iterable[Segment]) -> list[Segment]:
     return found
 
 
-def _joined(generic: Generic, left: Segment, right: Segment) -> Segment | None:
+def _joined(generic: ReferencePoint, left: Segment, right: Segment) -> Segment | None:
     if (left.name, left.subscript) != (right.name, right.subscript) or left.last is None:
         return None
     if left.last + 1 != right.first or (left.single and right.single):
@@ -102,7 +109,7 @@ def _joined(generic: Generic, left: Segment, right: Segment) -> Segment | None:
 
 
 class Writer:
-    def __init__(self, generic: Generic) -> None:
+    def __init__(self, generic: ReferencePoint) -> None:
         self.generic = generic
         self._shorts: dict[Symbol, Term] = {}
         for abbreviation in generic.certificate.abbreviations[-_MOST_ABBREVIATIONS:]:

@@ -1,1 +1,1 @@
-"""Plain evaluation at numbers. Shares no algebra with the kernel."""
+"""A certificate at numbers: an independent check, which shares no algebra with the kernel."""

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from flint import fmpz
 
-from verifier.kernel.linear import Inequality, Unknown, inequality, infeasible, project
+from verifier.kernel.fourier_motzkin import Inequality, Unknown, inequality, infeasible, project
 from verifier.kernel.terms import ONE, Atom, Exponential, Monomial, Symbol, Term, Value
 from verifier.kernel.work import Refused, remembered, spend
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from verifier.kernel import meaning
+from verifier.kernel import well_defined
 from verifier.kernel.context import Context, Goal, Part
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE, Facts
 from verifier.kernel.formulas import (
@@ -84,7 +84,10 @@ def obligations(program: Program) -> dict[str, Group]:
         raise Refused("only a family of feasible points shows that a program is unbounded")
     plain = certificate.parameters
     every = plain + (family.parameters if family else ())
-    form = {"defined": meaning.everything_defined(program), "pieces": meaning.pieces_fit(program)}
+    form = {
+        "defined": well_defined.everything_defined(program),
+        "pieces": well_defined.pieces_fit(program),
+    }
     groups = {"domain": _domain(program, every), "form": _group(program, every, {}, form)}
     target = times(program.sense, translator.formula(claim.value)) if claim.value else None
     for side, given, needed, claims, sequences in (
@@ -115,14 +118,14 @@ def _group(
     sequences: Mapping[str, tuple[Part, ...]],
     claims: Mapping[str, Claim],
 ) -> Group:
-    premises = map(program.translator.condition, meaning.conditions(program, parameters))
+    premises = map(program.translator.condition, well_defined.conditions(program, parameters))
     return Group(_context(program, parameters, sequences), tuple(premises), claims)
 
 
 def _domain(program: Program, every: tuple[Parameter, ...]) -> Group:
     plain = _group(program, program.certificate.parameters, {}, {})
     inhabited = Inhabited(tuple(plain.context.values), plain.premises)
-    defined = meaning.conditions_defined(program, meaning.conditions(program, every))
+    defined = well_defined.conditions_defined(program, well_defined.conditions(program, every))
     return Group(_context(program, every, {}), (), {"domain": Both((inhabited, defined))})
 
 

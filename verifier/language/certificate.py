@@ -72,7 +72,7 @@ class Piece(Located):
 
 
 @dataclass(frozen=True)
-class Claim(Located):
+class StatedClaim(Located):
     """`optimum relation value`, or with no value the word `infeasible` or `unbounded`."""
 
     relation: Literal["<=", "=", ">=", "infeasible", "unbounded"]
@@ -143,7 +143,7 @@ class Certificate:
     maximize: bool
     objective: Expr
     rows: tuple[Row, ...]
-    claim: Claim | None = None
+    claim: StatedClaim | None = None
     primal: tuple[Piece, ...] | None = None
     dual: tuple[Piece, ...] | None = None
     family: Family | None = None

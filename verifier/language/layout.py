@@ -7,10 +7,9 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from verifier.errors import InputError
-from verifier.language import limits
+from verifier.base.errors import InputError, Place
+from verifier.language import size_limits
 from verifier.language.lexer import Token, quote, tokens
-from verifier.language.syntax import Place
 
 KEYWORDS = (
     *("format", "title", "source", "expect", "problem", "fix", "given", "let", "variables"),
@@ -56,8 +55,8 @@ class Section:
                 if statement and not (position or opened or _joins(statement[-1], token)):
                     yield statement
                     statement = []
-                if next(counter) >= limits.TOKENS:
-                    raise too_long(f"{limits.TOKENS:,} names, numbers and signs", token.place)
+                if next(counter) >= size_limits.TOKENS:
+                    raise too_long(f"{size_limits.TOKENS:,} names, numbers and signs", token.place)
                 _balance(opened, token)
                 statement.append(token)
         if opened:
@@ -181,7 +180,7 @@ def _joins(last: Token, first: Token) -> bool:
 def _balance(opened: list[Token], token: Token) -> None:
     if token.text in _CLOSERS:
         opened.append(token)
-        if len(opened) > limits.NESTING:
+        if len(opened) > size_limits.NESTING:
             raise too_nested(token.place)
     elif token.text in (")", "]"):
         if not opened:
@@ -204,7 +203,7 @@ def too_long(limit: str, place: Place) -> InputError:
 
 def too_nested(place: Place) -> InputError:
     return InputError(
-        f"The nesting here is over the limit of {limits.NESTING} levels.",
+        f"The nesting here is over the limit of {size_limits.NESTING} levels.",
         "Remove the brackets, signs and exponents that are not needed.",
         place,
     )

@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from verifier.errors import InputError
-from verifier.language.syntax import Place
-from verifier.visibility import is_right_to_left, visible
+from verifier.base.errors import InputError, Place
+from verifier.base.visibility import is_right_to_left, visible
 
 
 class Token(NamedTuple):

@@ -9,8 +9,8 @@ from typing import cast
 
 from flint import fmpq, fmpz
 
-from verifier.errors import InputError
-from verifier.language import limits
+from verifier.base.errors import InputError
+from verifier.language import size_limits
 from verifier.language.layout import too_nested
 from verifier.language.lexer import SUM_MEND, Token, quote
 from verifier.language.syntax import (
@@ -192,7 +192,7 @@ class Parser:
 
     def _factor(self) -> Expr:
         start = self.peek()
-        if self._nesting > limits.NESTING:
+        if self._nesting > size_limits.NESTING:
             raise too_nested(start.place)
         self._nesting += 1
         if sign := self.accept("+", "-"):
@@ -236,7 +236,7 @@ class Parser:
         return Name(index.text, place=index.place), first, self.expression()
 
     def _number(self, token: Token) -> Number:
-        if token.text.isdigit() and len(token.text) <= limits.NUMBER_DIGITS:
+        if token.text.isdigit() and len(token.text) <= size_limits.NUMBER_DIGITS:
             return Number(fmpq(fmpz(token.text)), place=token.place)
         digits, _, power = token.text.lower().partition("e")
         # With a name `e` about, `2e-1` may well be `2*e - 1`.
@@ -249,8 +249,8 @@ class Parser:
             )
         whole, _, fraction = digits.partition(".")
         shift = fmpz(power.lstrip("+") or 0)
-        if len(whole + fraction) + abs(shift) > limits.NUMBER_DIGITS:
-            message = f"This number is over the limit of {limits.NUMBER_DIGITS:,} digits."
+        if len(whole + fraction) + abs(shift) > size_limits.NUMBER_DIGITS:
+            message = f"This number is over the limit of {size_limits.NUMBER_DIGITS:,} digits."
             raise InputError(message, "Use a smaller number, or a parameter.", token.place)
         value = fmpz(whole + fraction) * fmpq(10) ** (int(shift) - len(fraction))
         return Number(value, place=token.place)

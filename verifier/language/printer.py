@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 
 from flint import fmpz
 
+from verifier.base.visibility import misleads, visible
 from verifier.language.certificate import (
     Abbreviation,
     BarrierHint,
     Certificate,
-    Claim,
     Hint,
     LemmaHint,
     Parameter,
@@ -18,6 +18,7 @@ from verifier.language.certificate import (
     RootHint,
     Row,
     SplitHint,
+    StatedClaim,
     Variable,
 )
 from verifier.language.syntax import (
@@ -35,7 +36,6 @@ from verifier.language.syntax import (
     Sum,
     walk,
 )
-from verifier.visibility import misleads, visible
 
 # How tightly a piece of text holds together.
 _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = range(5)
@@ -75,7 +75,7 @@ def show_piece(piece: Piece) -> str:
     return f"{show(Entry(piece.name, piece.index))} = {show(piece.value)}{_for(piece.range)}"
 
 
-def show_claim(claim: Claim) -> str:
+def show_claim(claim: StatedClaim) -> str:
     if claim.value is None:
         return claim.relation
     return f"optimum {claim.relation} {show(claim.value)}"

@@ -12,13 +12,12 @@ from collections.abc import Iterator, Mapping, Set
 from dataclasses import replace
 from functools import lru_cache
 
-from verifier.errors import InputError
+from verifier.base.errors import InputError, Place
+from verifier.base.visibility import RELATION, SEPARATOR, visible
 from verifier.language.layout import HEADINGS, Section, content, misspelt_heading, opens
 from verifier.language.lexer import COLON_LOOK_ALIKES, LOOK_ALIKES, quote
-from verifier.language.scope import Symbol
+from verifier.language.scope import Declaration
 from verifier.language.statements import keyword_as_label
-from verifier.language.syntax import Place
-from verifier.visibility import RELATION, SEPARATOR, visible
 
 _SIGNS = {":": COLON_LOOK_ALIKES, "=": "꞊᐀", "<": "˂ᐸ", ">": "˃ᐳ", " ": "\u115f\u2800\u3164\uffa0"}
 _PLAIN = LOOK_ALIKES | {ord(typed): ord(sign) for sign in _SIGNS for typed in _SIGNS[sign]}
@@ -71,7 +70,7 @@ _LEADS = (
 _LONGEST_LEAD = 60
 
 
-def refuse_swallowed(section: Section, previous: str, names: Mapping[str, Symbol]) -> None:
+def refuse_swallowed(section: Section, previous: str, names: Mapping[str, Declaration]) -> None:
     """`previous` is the section of statements above this one, and `names` are declared above."""
     declared = {_looks(name) for name in names}
     # The names that a formula with no heading may be about.

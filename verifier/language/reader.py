@@ -6,9 +6,17 @@ import os
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
-from verifier import library
-from verifier.errors import InputError
-from verifier.language import limits
+from verifier.base import library
+from verifier.base.errors import InputError, Place
+from verifier.base.files import decode, unify_line_ends
+from verifier.base.visibility import (
+    ESCAPE,
+    SEPARATOR,
+    misleads,
+    refuse_misleading,
+    refuse_unseen_in_path,
+)
+from verifier.language import size_limits
 from verifier.language.certificate import Certificate
 from verifier.language.layout import (
     PROSE,
@@ -24,15 +32,6 @@ from verifier.language.lexer import quote
 from verifier.language.prose import refuse_swallowed
 from verifier.language.renaming import without_shadows
 from verifier.language.statements import Draft
-from verifier.language.syntax import Place
-from verifier.text import decode, unify_line_ends
-from verifier.visibility import (
-    ESCAPE,
-    SEPARATOR,
-    misleads,
-    refuse_misleading,
-    refuse_unseen_in_path,
-)
 
 _Verdict: TypeAlias = Literal["proved", "refuted", "invalid", "unknown"]
 _ONCE = ("format", "title", "source", "expect", "problem")
@@ -54,12 +53,12 @@ def read_text(path: str | os.PathLike[str]) -> str:
     """The decoded text of a file that is within the size limit. Raises `InputError`."""
     try:
         with open(path, "rb") as stream:
-            data = stream.read(limits.FILE_BYTES + 1)
+            data = stream.read(size_limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"`{os.fspath(path)}` cannot be read: {reason}."
         raise InputError(message, "Check the path and the file's permissions.") from None
-    if len(data) > limits.FILE_BYTES:
+    if len(data) > size_limits.FILE_BYTES:
         raise _too_long(os.fspath(path))
     return decode(data)
 
@@ -69,7 +68,7 @@ def expectation(text: str) -> _Verdict:
 
     An `expect` that a person may not see counts for nothing, or it would let a bad file pass.
     """
-    text = _unified(text[: limits.FILE_BYTES])
+    text = _unified(text[: size_limits.FILE_BYTES])
     found = [each for each in sections(text, "") if each.keyword == "expect" and each.lines]
     if len(found) != 1 or ESCAPE.search(text):
         return "proved"
@@ -92,11 +91,11 @@ def _verdict(word: str) -> _Verdict | None:
 
 
 def _too_long(file: str) -> InputError:
-    return too_long(f"{limits.FILE_BYTES:,} bytes", Place(file, 1, 1, ""))
+    return too_long(f"{size_limits.FILE_BYTES:,} bytes", Place(file, 1, 1, ""))
 
 
 def _read(text: str, file: str, includers: tuple[str, ...]) -> tuple[Certificate, Draft]:
-    if len(text) > limits.FILE_BYTES:
+    if len(text) > size_limits.FILE_BYTES:
         raise _too_long(file)
     text = _unified(text)
     found = sections(text, file)
@@ -200,8 +199,8 @@ def _take_problem(section: Section, draft: Draft, includers: tuple[str, ...]) ->
     if any(os.path.isfile(file) and os.path.samefile(file, path) for file in includers):
         message = f"`problem` goes round in a cycle: {quote(path.name)} includes itself."
         raise InputError(message, "Name the file that states the program.", place)
-    if len(includers) >= limits.PROBLEM_CHAIN:
-        message = f"This chain of `problem` is over the limit of {limits.PROBLEM_CHAIN} files."
+    if len(includers) >= size_limits.PROBLEM_CHAIN:
+        message = f"This chain of `problem` is over the limit of {size_limits.PROBLEM_CHAIN} files."
         raise InputError(message, "Name the file that states the program.", place)
     try:
         problem, theirs = _read(read_text(path), str(path), includers)

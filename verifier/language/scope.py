@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from verifier.errors import InputError
+from verifier.base.errors import InputError, Place
 from verifier.language.lexer import ENDLESS_MEND, LOOK_ALIKES, ROOT_MEND, quote
 from verifier.language.syntax import (
     Add,
@@ -18,7 +18,6 @@ from verifier.language.syntax import (
     Name,
     Negate,
     Number,
-    Place,
     Power,
     Range,
     Reciprocal,
@@ -26,9 +25,9 @@ from verifier.language.syntax import (
     children,
     walk,
 )
-from verifier.language.traits import Assessor, Linear, Traits, depth_above, of_name
+from verifier.language.traits import Coefficients, TraitFinder, Traits, depth_above, of_name
 
-Kind: TypeAlias = Literal[
+NameKind: TypeAlias = Literal[
     "a parameter",
     "a family parameter",
     "an abbreviation",
@@ -46,8 +45,8 @@ _BELONGS = {
 
 
 @dataclass(frozen=True)
-class Symbol:
-    kind: Kind
+class Declaration:
+    kind: NameKind
     place: Place | None
     traits: Traits
     sequence: bool = False
@@ -57,13 +56,13 @@ class Scope:
     """`allowed` lists the kinds of name that the statement at hand may use besides the usual."""
 
     def __init__(self) -> None:
-        self.symbols: dict[str, Symbol] = {}
+        self.symbols: dict[str, Declaration] = {}
         self._by_look: dict[str, str] = {}
         self.indices: set[str] = set()  # Every name that has served as an index.
-        self.allowed: tuple[Kind, ...] = ()
-        self._assessor = Assessor()
+        self.allowed: tuple[NameKind, ...] = ()
+        self._assessor = TraitFinder()
 
-    def declare(self, name: str, symbol: Symbol) -> None:
+    def declare(self, name: str, symbol: Declaration) -> None:
         if earlier := self.symbols.get(name):
             first, place = earlier.place, symbol.place
             where = f", from line {first.line}" if first else ""
@@ -78,7 +77,7 @@ class Scope:
             raise InputError(message, "Give it a name that looks different.", symbol.place)
         self.symbols[name] = symbol
 
-    def lookup(self, name: str, place: Place | None) -> Symbol:
+    def lookup(self, name: str, place: Place | None) -> Declaration:
         symbol = self.symbols.get(name)
         if symbol is None:
             raise InputError(f"{quote(name)} is not declared.", self._advice(name), place)
@@ -86,7 +85,7 @@ class Scope:
 
     @contextmanager
     def index(self, name: str, place: Place | None) -> Iterator[None]:
-        self.declare(name, Symbol("an index", place, of_name(name, integer=True)))
+        self.declare(name, Declaration("an index", place, of_name(name, integer=True)))
         self.indices.add(name)
         yield
         del self.symbols[name]
@@ -125,7 +124,7 @@ class Scope:
     def abbreviate(self, name: str, expr: Expr, place: Place) -> Expr:
         value, traits = self.resolve(expr)
         traits = traits._replace(depth=depth_above(value, [traits]))
-        self.declare(name, Symbol("an abbreviation", place, traits))
+        self.declare(name, Declaration("an abbreviation", place, traits))
         return value
 
     def subscript(self, expr: Expr, what: str = "A subscript") -> tuple[Expr, Traits]:
@@ -190,7 +189,7 @@ class Scope:
         depth = depth_above(entry, [traits])
         return replace(entry, index=index), Traits(entry=entry.name, depth=depth)
 
-    def _linear(self, expr: Expr, what: str) -> tuple[Expr, Linear]:
+    def _linear(self, expr: Expr, what: str) -> tuple[Expr, Coefficients]:
         resolved, traits = self.resolve(expr)
         return resolved, _linear_form(expr, traits, what)
 
@@ -237,7 +236,7 @@ def subscripted(name: str, subscript: str) -> str:
     return f"{name}[{subscript.lstrip('_') or 'i'}]"
 
 
-def _linear_form(expr: Expr, traits: Traits, what: str) -> Linear:
+def _linear_form(expr: Expr, traits: Traits, what: str) -> Coefficients:
     mend = "Use integer names times numbers, plus a number, as in `2*n + m - 1`."
     if traits.real:
         message = f"{what} cannot depend on the real parameter {quote(traits.real)}."

@@ -10,11 +10,10 @@ from typing import Literal
 
 from flint import fmpq
 
-from verifier.errors import InputError
+from verifier.base.errors import InputError, Place
 from verifier.language.certificate import (
     Abbreviation,
     BarrierHint,
-    Claim,
     Family,
     Hint,
     LemmaHint,
@@ -23,12 +22,13 @@ from verifier.language.certificate import (
     RootHint,
     Row,
     SplitHint,
+    StatedClaim,
     Variable,
 )
 from verifier.language.layout import Section, core_keyword
 from verifier.language.lexer import quote
 from verifier.language.parser import Parser
-from verifier.language.scope import Kind, Scope, Symbol, subscripted
+from verifier.language.scope import Declaration, NameKind, Scope, subscripted
 from verifier.language.syntax import (
     Condition,
     Entry,
@@ -37,7 +37,6 @@ from verifier.language.syntax import (
     Name,
     Negate,
     Number,
-    Place,
     Range,
     Reciprocal,
     walk,
@@ -72,7 +71,7 @@ class Draft:
         self.maximize = False
         self.objective: Expr | None = None
         self.rows: list[Row] = []
-        self.claim: Claim | None = None
+        self.claim: StatedClaim | None = None
         self.evidence: dict[str, list[Piece]] = {}
         self.family: Family | None = None
         self.hints: list[Hint] = []
@@ -123,10 +122,12 @@ class Draft:
                 mend = f"For this claim, end the family with `optimum {wanted} E`."
                 raise InputError(message, mend, self.family.place)
 
-    def _parameter(self, parser: Parser, kind: Kind) -> Parameter:
+    def _parameter(self, parser: Parser, kind: NameKind) -> Parameter:
         name = parser.name()
         integer = parser.expect("integer", "real") == "integer"
-        self.scope.declare(name.text, Symbol(kind, name.place, of_name(name.text, integer=integer)))
+        self.scope.declare(
+            name.text, Declaration(kind, name.place, of_name(name.text, integer=integer))
+        )
         conditions = parser.conditions() if parser.accept(",") else []
         resolved = tuple(map(self.scope.condition, conditions))
         return Parameter(name.text, integer, resolved, place=name.place)
@@ -175,7 +176,7 @@ class Draft:
         else:
             parser.accept("free")
         conditions = parser.for_clause()
-        symbol = Symbol("a variable", entry.place, Traits(), entry.index is not None)
+        symbol = Declaration("a variable", entry.place, Traits(), entry.index is not None)
         self.scope.declare(entry.name, symbol)
         with self.scope.ranging(conditions) as span:
             if entry.index is not None and (span is None or entry.index != Name(span.index)):
@@ -210,7 +211,7 @@ class Draft:
             raise InputError(message, "Use `<=`, `>=` or `=`.", row.place)
         earlier = self.scope.symbols.get(label.name)
         if earlier is None or earlier.kind != "a multiplier":
-            symbol = Symbol("a multiplier", label.place, Traits(), label.index is not None)
+            symbol = Declaration("a multiplier", label.place, Traits(), label.index is not None)
             self.scope.declare(label.name, symbol)
         elif label.index is None or not earlier.sequence:
             message = f"Another row already has the label {quote(label.name)}."
@@ -243,13 +244,13 @@ class Draft:
         word = parser.expect("optimum", "infeasible", "unbounded")
         if word == "optimum":
             relation = _NON_STRICT[parser.expect("=", "<=", ">=")]
-            self.claim = Claim(relation, self.scope.value(parser.expression()), place=place)
+            self.claim = StatedClaim(relation, self.scope.value(parser.expression()), place=place)
         elif word == "infeasible":
-            self.claim = Claim("infeasible", None, place=place)
+            self.claim = StatedClaim("infeasible", None, place=place)
         else:
-            self.claim = Claim("unbounded", None, place=place)
+            self.claim = StatedClaim("unbounded", None, place=place)
 
-    def _target(self, parser: Parser, kind: Kind) -> Entry:
+    def _target(self, parser: Parser, kind: NameKind) -> Entry:
         """The left side of `x[i] = ...`."""
         head = parser.entry()
         found = self.scope.lookup(head.name, head.place).kind
@@ -263,7 +264,7 @@ class Draft:
         return head
 
     def _piece(self, parser: Parser, side: str) -> None:
-        kind: Kind = "a variable" if side == "primal" else "a multiplier"
+        kind: NameKind = "a variable" if side == "primal" else "a multiplier"
         head = self._target(parser, kind)
         value, conditions = parser.expression(), parser.for_clause()
         self.scope.allowed = (kind,)

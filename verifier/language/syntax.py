@@ -7,15 +7,7 @@ from typing import Literal, TypeAlias
 
 from flint import fmpq
 
-
-@dataclass(frozen=True)
-class Place:
-    """A position in a file. Lines and columns count from 1; `text` is the whole line."""
-
-    file: str
-    line: int
-    column: int
-    text: str
+from verifier.base.errors import Place
 
 
 @dataclass(frozen=True)

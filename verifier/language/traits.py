@@ -7,18 +7,18 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from verifier.errors import InputError
-from verifier.language import limits
+from verifier.base.errors import InputError
+from verifier.language import size_limits
 from verifier.language.syntax import Add, Expr, Multiply, Negate, Number, Power, Reciprocal
 
 # The coefficient of each name, and under "" the constant. A name that cancels keeps its key.
-Linear: TypeAlias = dict[str, fmpq]
+Coefficients: TypeAlias = dict[str, fmpq]
 
 
 class Traits(NamedTuple):
     """`size` estimates the bits, or the degree, of the numerator and of the denominator."""
 
-    linear: Linear | None = None
+    linear: Coefficients | None = None
     real: str | None = None  # A real parameter that it mentions.
     entry: str | None = None  # A variable or a multiplier that it mentions.
     size: tuple[int, int] = (1, 0)
@@ -35,9 +35,9 @@ def of_name(name: str, *, integer: bool) -> Traits:
 
 def depth_above(expr: Expr, parts: Sequence[Traits]) -> int:
     depth = 1 + max((part.depth for part in parts), default=0)
-    if depth > limits.DEPTH:
+    if depth > size_limits.DEPTH:
         raise InputError(
-            f"With its abbreviations opened, this is over the limit of {limits.DEPTH} "
+            f"With its abbreviations opened, this is over the limit of {size_limits.DEPTH} "
             "operations inside one another.",
             "Write it with fewer levels, or as a recurrence.",
             expr.place,
@@ -45,7 +45,7 @@ def depth_above(expr: Expr, parts: Sequence[Traits]) -> int:
     return depth
 
 
-class Assessor:
+class TraitFinder:
     """Works out traits from the inside out, and stops at the limits."""
 
     def __init__(self) -> None:
@@ -61,7 +61,7 @@ class Assessor:
         entry = next((part.entry for part in parts if part.entry), None)
         return Traits(linear, real, entry, size, depth)
 
-    def _linear(self, expr: Expr, parts: Sequence[Traits]) -> Linear | None:
+    def _linear(self, expr: Expr, parts: Sequence[Traits]) -> Coefficients | None:
         forms = [part.linear for part in parts if part.linear is not None]
         if len(forms) < len(parts):
             return None
@@ -71,7 +71,7 @@ class Assessor:
             case Negate():
                 return {name: -value for name, value in forms[0].items()}
             case Add():
-                total: Linear = {}
+                total: Coefficients = {}
                 for form in forms:
                     changed = {name: total.get(name, 0) + value for name, value in form.items()}
                     self._measure(changed, expr)
@@ -95,13 +95,13 @@ class Assessor:
                 return {"": base ** int(exponent.p % 2 if abs(base) == 1 else exponent.p)}
         return None
 
-    def _measure(self, linear: Linear, expr: Expr) -> tuple[int, int]:
+    def _measure(self, linear: Coefficients, expr: Expr) -> tuple[int, int]:
         above = max(value.p.bit_length() for value in linear.values())
         below = max(value.q.bit_length() for value in linear.values())
         size = max(above - 1, int(len(linear) > 1)), below - 1
         _check_size(size, expr)
         self._work += len(linear) * (100 + above + below)
-        if self._work > limits.WORK_BITS:
+        if self._work > size_limits.WORK_BITS:
             message = "The constants in this file take more arithmetic than the limit allows."
             raise InputError(message, "Use fewer or smaller numbers.", expr.place)
         return size
@@ -124,10 +124,10 @@ def _estimate(expr: Expr, parts: Sequence[Traits]) -> tuple[int, int]:
 
 
 def _check_size(size: tuple[int, int], expr: Expr) -> None:
-    if max(size) > limits.NUMBER_BITS:
+    if max(size) > size_limits.NUMBER_BITS:
         raise InputError(
-            f"This is too large: the limit on a number is {limits.NUMBER_BITS:,} bits, and that "
-            "on a formula's degree is the same.",
+            f"This is too large: the limit on a number is {size_limits.NUMBER_BITS:,} bits, and "
+            "that on a formula's degree is the same.",
             "Use smaller numbers and exponents, or a parameter.",
             expr.place,
         )

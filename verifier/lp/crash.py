@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from verifier.lp.model import Basis, Position, Program
+from verifier.lp.model import Basis, FiniteProgram, Position
 
 
-def slack_basis(program: Program) -> Basis:
+def slack_basis(program: FiniteProgram) -> Basis:
     """Only what must hold is tight: free columns are basic, in place of equations."""
     return Basis(
         ["basic" if c.lower is None and c.upper is None else "lower" for c in program.columns],
@@ -13,7 +13,7 @@ def slack_basis(program: Program) -> Basis:
     )
 
 
-def tight_basis(program: Program) -> Basis:
+def tight_basis(program: FiniteProgram) -> Basis:
     """Every row is tight, as when an optimal strategy equalizes all of an adversary's choices.
 
     A column stays at its lower bound if raising it helps no inequality and not the objective.

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz
 
-from verifier.lp.model import ZERO, Column, Constraint, Program, Quotients, Solution
+from verifier.lp.model import ZERO, FiniteColumn, FiniteProgram, FiniteRow, Quotients, Solution
 
 
-def find_flaw(program: Program, solution: Solution) -> str | None:
+def find_flaw(program: FiniteProgram, solution: Solution) -> str | None:
     """Why the evidence does not prove the answer, or None if it does."""
     costs = [column.cost for column in program.columns]
     sign = -1 if program.maximize else 1
@@ -32,14 +32,14 @@ def find_flaw(program: Program, solution: Solution) -> str | None:
     return None
 
 
-def _violation(program: Program, point: Sequence[fmpq], *, as_direction: bool) -> str | None:
+def _violation(program: FiniteProgram, point: Sequence[fmpq], *, as_direction: bool) -> str | None:
     if len(point) != len(program.columns):
         return "has the wrong length"
     values, scale = _whole(point)
     if as_direction:
         scale = fmpz(0)  # A direction must meet the same bounds moved to zero.
 
-    def outside(item: Column | Constraint, value: fmpq) -> bool:
+    def outside(item: FiniteColumn | FiniteRow, value: fmpq) -> bool:
         if item.lower is not None and item.lower * scale > value:
             return True
         return item.upper is not None and item.upper * scale < value
@@ -53,7 +53,7 @@ def _violation(program: Program, point: Sequence[fmpq], *, as_direction: bool) -
     return None
 
 
-def _dual_bound(program: Program, costs: list[fmpq], dual: Sequence[fmpq]) -> fmpq | None:
+def _dual_bound(program: FiniteProgram, costs: list[fmpq], dual: Sequence[fmpq]) -> fmpq | None:
     """The bound on `costs * x` over all feasible x that the multipliers give, if they give one.
 
     `costs * x` is a weighted sum of the rows' left sides and of the variables, and each of
@@ -67,7 +67,7 @@ def _dual_bound(program: Program, costs: list[fmpq], dual: Sequence[fmpq]) -> fm
         if multiplier:
             for j, entry in row.entries.items():
                 reduced[j] -= entry * multiplier
-    items: list[Column | Constraint] = [*program.rows, *program.columns]
+    items: list[FiniteColumn | FiniteRow] = [*program.rows, *program.columns]
     weights = [*multipliers, *reduced]
     total = ZERO
     for item, weight in zip(items, weights, strict=True):

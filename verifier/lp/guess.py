@@ -14,12 +14,12 @@ from typing import Any
 
 from flint import fmpq
 
-from verifier.lp.model import Basis, Position, Program
+from verifier.lp.model import Basis, FiniteProgram, Position
 
 _SCRIPT = os.path.join(os.path.dirname(__file__), "guess_process.py")
 
 
-def guessed_basis(program: Program) -> Basis | None:
+def guessed_basis(program: FiniteProgram) -> Basis | None:
     try:
         request = marshal.dumps(_rounded(program))
         reply = subprocess.run(
@@ -40,7 +40,7 @@ def _positions(line: str) -> list[Position]:
     return [known.get(word, "lower") for word in line.split()]
 
 
-def _rounded(program: Program) -> tuple[Any, ...]:
+def _rounded(program: FiniteProgram) -> tuple[Any, ...]:
     """The costs, the bounds of the columns and of the rows, and the matrix by rows."""
     sign = -1 if program.maximize else 1
     starts = [0]

@@ -33,7 +33,7 @@ class Bounded:
 
 
 @dataclass(slots=True)
-class Column(Bounded):
+class FiniteColumn(Bounded):
     """A variable."""
 
     name: str
@@ -43,7 +43,7 @@ class Column(Bounded):
 
 
 @dataclass(slots=True)
-class Constraint(Bounded):
+class FiniteRow(Bounded):
     """`lower <= sum(entries[j] * x[j]) <= upper`. No entry is zero."""
 
     name: str
@@ -53,11 +53,11 @@ class Constraint(Bounded):
 
 
 @dataclass(slots=True)
-class Program:
+class FiniteProgram:
     """The objective is `offset + sum(columns[j].cost * x[j])`."""
 
-    columns: list[Column] = field(default_factory=list)
-    rows: list[Constraint] = field(default_factory=list)
+    columns: list[FiniteColumn] = field(default_factory=list)
+    rows: list[FiniteRow] = field(default_factory=list)
     maximize: bool = False
     offset: fmpq = ZERO
 

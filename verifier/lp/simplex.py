@@ -20,10 +20,10 @@ from verifier.lp.model import (
     ONE,
     ZERO,
     Basis,
-    Column,
-    Constraint,
+    FiniteColumn,
+    FiniteProgram,
+    FiniteRow,
     Position,
-    Program,
     Quotients,
     Solution,
     Sparse,
@@ -51,10 +51,10 @@ def _wins_tie(stop: Stop, other: Stop, bland: bool) -> bool:
 class Simplex:
     """One run. No lower bound of the program may exceed its upper bound."""
 
-    def __init__(self, program: Program, start: Basis) -> None:
+    def __init__(self, program: FiniteProgram, start: Basis) -> None:
         self._program = program
         self._width = width = len(program.columns)
-        items: list[Column | Constraint] = [*program.columns, *program.rows]
+        items: list[FiniteColumn | FiniteRow] = [*program.columns, *program.rows]
         self._lower = [item.lower for item in items]
         self._upper = [item.upper for item in items]
         self._sign = -1 if program.maximize else 1

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-from verifier.errors import InternalError
+from verifier.base.errors import InternalError
 from verifier.lp.crash import slack_basis, tight_basis
 from verifier.lp.evidence import find_flaw
-from verifier.lp.model import ZERO, Basis, Program, Solution
+from verifier.lp.model import ZERO, Basis, FiniteProgram, Solution
 from verifier.lp.simplex import Simplex
 
 # A start with no more defects than this is cheaper to finish than to improve on.
@@ -17,7 +17,7 @@ FEW_ROWS = 40
 
 
 def solve(
-    program: Program,
+    program: FiniteProgram,
     starts: Iterable[Basis] | None = None,
     on_pivot: Callable[[], None] | None = None,
 ) -> Solution:
@@ -33,20 +33,20 @@ def solve(
 
 
 def solve_if_near(
-    program: Program, start: Basis, on_pivot: Callable[[], None] | None = None
+    program: FiniteProgram, start: Basis, on_pivot: Callable[[], None] | None = None
 ) -> Solution | None:
     """As `solve`, but None unless `start` is nearly optimal. No bounds may be crossed."""
     simplex = Simplex(program, start)
     return _checked(program, simplex.run(on_pivot)) if simplex.defects() <= FEW_DEFECTS else None
 
 
-def _checked(program: Program, solution: Solution) -> Solution:
+def _checked(program: FiniteProgram, solution: Solution) -> Solution:
     if flaw := find_flaw(program, solution):
         raise InternalError(f"the simplex answered '{solution.status}', but {flaw}")
     return solution
 
 
-def usual_starts(program: Program) -> Iterator[Basis]:
+def usual_starts(program: FiniteProgram) -> Iterator[Basis]:
     yield tight_basis(program)
     if len(program.rows) > FEW_ROWS:
         from verifier.lp.guess import guessed_basis
@@ -56,7 +56,7 @@ def usual_starts(program: Program) -> Iterator[Basis]:
     yield slack_basis(program)
 
 
-def _best_start(program: Program, starts: Iterable[Basis]) -> Simplex:
+def _best_start(program: FiniteProgram, starts: Iterable[Basis]) -> Simplex:
     best: tuple[int, Simplex] | None = None
     for start in starts:
         simplex = Simplex(program, start)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from verifier.base.results import CheckResult
 from verifier.report.faults import Fault
-from verifier.results import CheckResult
 
 _OBLIGATION = ("name", "statement", "status", "rules", "formula", "advice")
 _COUNTEREXAMPLE = (

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from click import style
 
-from verifier.report.text import WIDTH, bold, cells, dim, paragraph, printable
-from verifier.results import Diagnostic
+from verifier.base.results import Diagnostic
+from verifier.base.terminal_text import WIDTH, bold, cells, dim, paragraph, printable
 
 diagnose = Diagnostic._of
 

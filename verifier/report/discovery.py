@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from verifier.report.text import paragraph, printable
+from verifier.base.terminal_text import paragraph, printable
 
 if TYPE_CHECKING:
     from verifier.discovery.discovering import DiscoverResult

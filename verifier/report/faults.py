@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from click import style
 
-from verifier.report.text import paragraph, printable
+from verifier.base.terminal_text import paragraph, printable
 
 
 @dataclass(frozen=True, kw_only=True)

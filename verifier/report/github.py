@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from click import unstyle
 
+from verifier.base.terminal_text import printable
 from verifier.report.faults import Fault
-from verifier.report.terminal import Outcome, render
-from verifier.report.text import printable
+from verifier.report.terminal import ResultOrFault, render
 
 
-def annotation(outcome: Outcome) -> str:
+def annotation(outcome: ResultOrFault) -> str:
     """The workflow command that pins a failed file's report to the file, or to the bad line."""
     word = "internal error" if isinstance(outcome, Fault) else outcome.verdict
     properties: dict[str, object] = {"file": outcome.file}

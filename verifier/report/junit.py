@@ -9,13 +9,13 @@ from xml.etree import ElementTree
 
 from click import unstyle
 
-from verifier.report.text import printable
+from verifier.base.terminal_text import printable
 
 _OPENING = '<?xml version="1.0" encoding="utf-8"?>\n'
 
 
 @dataclass(frozen=True, kw_only=True)
-class Case:
+class JunitCase:
     """`problem` is the element that JUnit has for a case that did not pass."""
 
     name: str
@@ -31,7 +31,7 @@ def is_junit_report(start: bytes) -> bool:
     return start.startswith(f'{_OPENING}<testsuites name="verifier"'.encode())
 
 
-def render_junit(suite_name: str, cases: Sequence[Case]) -> str:
+def render_junit(suite_name: str, cases: Sequence[JunitCase]) -> str:
     totals = {
         "tests": str(len(cases)),
         "failures": str(sum(case.problem == "failure" for case in cases)),

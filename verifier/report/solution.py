@@ -9,8 +9,8 @@ from itertools import groupby
 
 from flint import fmpq, fmpz
 
-from verifier.report.text import abridged, assignments, bold, count, dim, printable, table
-from verifier.solving import Outcome, Problem
+from verifier.base.terminal_text import abridged, assignments, bold, count, dim, printable, table
+from verifier.finite.solving import Outcome, Problem
 
 _DIGITS = 12
 _FIRST, _LAST = 5, 2  # How many entries of a long sequence are shown at each end.

@@ -9,9 +9,8 @@ from typing import TypeAlias
 
 from click import style
 
-from verifier.report.diagnostics import render_diagnostic
-from verifier.report.faults import Fault, render_fault
-from verifier.report.text import (
+from verifier.base.results import CheckResult, Counterexample, Obligation, Truncation
+from verifier.base.terminal_text import (
     WIDTH,
     abridged,
     assignments,
@@ -22,9 +21,10 @@ from verifier.report.text import (
     printable,
     table,
 )
-from verifier.results import CheckResult, Counterexample, Obligation, Truncation
+from verifier.report.diagnostics import render_diagnostic
+from verifier.report.faults import Fault, render_fault
 
-Outcome: TypeAlias = CheckResult | Fault
+ResultOrFault: TypeAlias = CheckResult | Fault
 
 _COLOURS = {"proved": "green", "refuted": "red", "invalid": "red", "unknown": "yellow"}
 _MARKS = {
@@ -39,11 +39,11 @@ _LEAK = (
 )
 
 
-def passed(outcome: Outcome) -> bool:
+def passed(outcome: ResultOrFault) -> bool:
     return isinstance(outcome, CheckResult) and outcome.passed
 
 
-def render(outcome: Outcome) -> str:
+def render(outcome: ResultOrFault) -> str:
     """Everything that is known about one file."""
     if isinstance(outcome, Fault):
         return render_fault(outcome)
@@ -61,7 +61,7 @@ def render(outcome: Outcome) -> str:
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
-def render_line(outcome: Outcome, width: int = 0) -> str:
+def render_line(outcome: ResultOrFault, width: int = 0) -> str:
     """One file in one line, with its name padded to `width`."""
     file = printable(outcome.file).ljust(width)
     if isinstance(outcome, Fault):
@@ -76,7 +76,7 @@ def render_line(outcome: Outcome, width: int = 0) -> str:
     return f"{word}  {file}  {dim(remark) if outcome.passed else remark}".rstrip()
 
 
-def render_total(outcomes: Sequence[Outcome]) -> str:
+def render_total(outcomes: Sequence[ResultOrFault]) -> str:
     """`12 files: 9 proved, 2 refuted as expected, 1 unknown`, and whether all of them passed."""
     tally = Counter(map(_category, outcomes))
     parts = ", ".join(f"{number} {word}" for word, number in tally.most_common())
@@ -86,7 +86,7 @@ def render_total(outcomes: Sequence[Outcome]) -> str:
     return f"{count(len(outcomes), 'file')}: {parts}. {style(ending, fg=colour, bold=True)}"
 
 
-def gist(outcome: Outcome) -> str:
+def gist(outcome: ResultOrFault) -> str:
     """What happened to a file, in a few plain words. Not yet made printable."""
     if isinstance(outcome, Fault):
         return f"internal error: {outcome.message}"
@@ -101,7 +101,7 @@ def gist(outcome: Outcome) -> str:
     return outcome.theorem
 
 
-def _category(outcome: Outcome) -> str:
+def _category(outcome: ResultOrFault) -> str:
     if isinstance(outcome, Fault):
         return "with an internal error"
     if outcome.expect == "proved":

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from click import style
 
-from verifier.report.text import bold, dim, paragraph, printable
+from verifier.base.terminal_text import bold, dim, paragraph, printable
 
 if TYPE_CHECKING:
-    from verifier.discovery.conclusions.strategies import Case, Trial
+    from verifier.discovery.conclusions.strategies import StrategyCase, Trial
 
 _CASE = ("where", "status", "value", "reason", "gap", "certificates")
 
@@ -25,7 +25,7 @@ def render_trial(trial: Trial) -> str:
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
-def _case(case: Case) -> Iterator[str]:
+def _case(case: StrategyCase) -> Iterator[str]:
     where = f", {case.where}" if case.where else ""
     word, colour, said = {
         "best": ("proved", "green", f"the best value that it achieves is {case.value}"),

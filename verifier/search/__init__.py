@@ -1,1 +1,1 @@
-"""Finds proofs and counterexamples. Not trusted: the kernel replays what it proposes."""
+"""Tactics that propose proofs. Not trusted: the kernel replays what they find."""

@@ -31,14 +31,14 @@ from verifier.kernel.terms import ONE, ZERO, Symbol, Term
 from verifier.kernel.translate import binder
 from verifier.kernel.work import Refused
 from verifier.language.certificate import BarrierHint
-from verifier.search.algebra import distinct, roots, solve_linear
-from verifier.search.asymptotics import Late, beyond, late
 from verifier.search.goals import prove
 from verifier.search.lemmas import contraction, strict_growth
 from verifier.search.proofs import Proof
-from verifier.search.samples import plausible, seen_signs, typical
-from verifier.search.shapes import is_endless
 from verifier.search.tactics import Stuck, at_most, by, first_of, solve
+from verifier.symbolic.algebra import distinct, roots, solve_linear
+from verifier.symbolic.asymptotics import Late, beyond, late
+from verifier.symbolic.pieces import is_endless
+from verifier.symbolic.samples import plausible, seen_signs, typical
 
 Weights: TypeAlias = Mapping[str, Formula]  # For each label, a formula in _J.
 

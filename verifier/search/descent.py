@@ -17,10 +17,10 @@ from verifier.kernel.logic import Combination, Induction, comparison
 from verifier.kernel.powers import power
 from verifier.kernel.terms import ONE, ZERO, Exponential, Prefix, Symbol, Term, Value, product
 from verifier.kernel.work import Refused
-from verifier.search.algebra import Bound, bounds, distinct, is_whole, moved
 from verifier.search.proofs import Proof
-from verifier.search.samples import live, plausible, typical
 from verifier.search.tactics import Tactic, at_leaves, by, first_of
+from verifier.symbolic.algebra import Bound, bounds, distinct, is_whole, moved
+from verifier.symbolic.samples import live, plausible, typical
 
 _K = Symbol("%k")
 

@@ -12,8 +12,8 @@ from verifier.kernel.facts import ANY, NONNEGATIVE, NONZERO, NULL, POSITIVE, Sig
 from verifier.kernel.formulas import Holds
 from verifier.kernel.logic import Combination, Split
 from verifier.kernel.terms import ZERO, Atom, Symbol, Term
-from verifier.search.algebra import bounds, divide
-from verifier.search.samples import live, plausible
+from verifier.symbolic.algebra import bounds, divide
+from verifier.symbolic.samples import live, plausible
 
 # A coefficient whose sign has to be shown, times powers of terms whose signs are known.
 _Summand: TypeAlias = tuple[Term, tuple[tuple[Term, int], ...]]

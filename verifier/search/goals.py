@@ -23,9 +23,9 @@ from verifier.kernel.work import Refused
 from verifier.search.hints import with_lemmas
 from verifier.search.minorants import limits, lowerings
 from verifier.search.proofs import Proof
-from verifier.search.samples import plausible
 from verifier.search.signs import prove_sign
 from verifier.search.tactics import Stuck, at_leaves, at_most, by, first_of, solve
+from verifier.symbolic.samples import plausible
 
 _FEW_TERMS = 5
 _QUICK_WORK = 5_000

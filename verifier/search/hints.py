@@ -18,10 +18,10 @@ from verifier.kernel.terms import ZERO, Exponential, Term
 from verifier.kernel.translate import binder
 from verifier.kernel.work import Refused
 from verifier.language.certificate import LemmaHint
-from verifier.search.algebra import distinct, solve_linear
 from verifier.search.proofs import Proof
-from verifier.search.samples import live
 from verifier.search.tactics import Stuck, Tactic, by
+from verifier.symbolic.algebra import distinct, solve_linear
+from verifier.symbolic.samples import live
 
 
 @dataclass(frozen=True)

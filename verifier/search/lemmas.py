@@ -31,15 +31,15 @@ from verifier.kernel.formulas import (
 from verifier.kernel.recurrences import Deflate, Grows, PositiveWeights, Recur
 from verifier.kernel.terms import ONE, ZERO, Exponential, Symbol, Term, product
 from verifier.kernel.work import Refused
-from verifier.search.algebra import distinct, root_of
-from verifier.search.asymptotics import late
-from verifier.search.closed_forms import closed_forms
 from verifier.search.goals import prove
-from verifier.search.guessing import characteristic_roots
 from verifier.search.proofs import Proof, step
-from verifier.search.samples import plausible, typical
-from verifier.search.shapes import is_endless, map_reads, shape
 from verifier.search.tactics import Stuck, at_most, solve
+from verifier.symbolic.algebra import distinct, root_of
+from verifier.symbolic.asymptotics import late
+from verifier.symbolic.closed_forms import closed_forms
+from verifier.symbolic.guessing import characteristic_roots
+from verifier.symbolic.pieces import is_endless, map_reads, shape
+from verifier.symbolic.samples import plausible, typical
 
 _J, _K = Symbol("%j"), Symbol("%k")
 _LEMMA_WORK = 100_000

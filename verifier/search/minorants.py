@@ -11,10 +11,10 @@ from verifier.kernel.formulas import Formula, Function, Raise, Read, Series, Tot
 from verifier.kernel.limits import Limit, Termwise
 from verifier.kernel.obligations import Approaches
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term
-from verifier.search.algebra import divide
-from verifier.search.asymptotics import beyond, late
-from verifier.search.samples import typical
-from verifier.search.shapes import closed, extended, first_subscript, map_reads
+from verifier.symbolic.algebra import divide
+from verifier.symbolic.asymptotics import beyond, late
+from verifier.symbolic.pieces import closed, extended, first_subscript, map_reads
+from verifier.symbolic.samples import typical
 
 _K = Symbol("%k")
 _DELAYS = (0, 100)

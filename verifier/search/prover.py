@@ -20,15 +20,11 @@ from verifier.kernel.terms import ZERO, Term
 from verifier.kernel.work import OutOfWork, Refused, budget, meter
 from verifier.language.certificate import Certificate, LemmaHint, RootHint, SplitHint
 from verifier.language.syntax import Name
-from verifier.search.algebra import with_inverses
-from verifier.search.asymptotics import late
 from verifier.search.barriers import prove_tail
 from verifier.search.goals import prove
 from verifier.search.hints import offering_lemmas
 from verifier.search.lemmas import Spine, learn_sequences
 from verifier.search.proofs import Plain, Proof, step
-from verifier.search.samples import Point, points, value_at
-from verifier.search.shapes import free
 from verifier.search.tactics import (
     Stuck,
     at_leaves,
@@ -39,6 +35,10 @@ from verifier.search.tactics import (
     solve,
     was_cut_short,
 )
+from verifier.symbolic.algebra import with_inverses
+from verifier.symbolic.asymptotics import late
+from verifier.symbolic.pieces import free
+from verifier.symbolic.samples import Sample, points, value_at
 
 _MOST_WARM_UPS = 4
 _LEAD_WORK = 20_000
@@ -219,7 +219,7 @@ class _Prover:
             yield Witness(tuple(sample[symbol] or fmpq(0) for symbol in claim.symbols))
 
 
-def _failures(stuck: Stuck) -> list[Point]:
+def _failures(stuck: Stuck) -> list[Sample]:
     """Points at which the goal that stopped search is false."""
     claim, context = stuck.goal.claim, stuck.goal.context
     if stuck.point is not None or not isinstance(claim, Holds):

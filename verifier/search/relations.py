@@ -18,8 +18,8 @@ from verifier.kernel.formulas import Function, Raise, times
 from verifier.kernel.recurrences import SumRecurrence, ZeroSum
 from verifier.kernel.terms import ONE, ZERO, Atom, Prefix, Symbol, Term, Value
 from verifier.kernel.work import Refused
-from verifier.search.algebra import constant, distinct, linear_parts
-from verifier.search.shapes import Shape, shape
+from verifier.symbolic.algebra import constant, distinct, linear_parts
+from verifier.symbolic.pieces import RecursivePiece, shape
 
 _J = Symbol("%j")
 _MOST_RELATIONS = 400
@@ -148,7 +148,7 @@ def _follow_ups(found: Term, goal: Term, context: Context) -> Iterator[_Relation
             yield _Relation(value.sequence, value.index, value.index)
 
 
-def _leads_somewhere(value: Value, form: Shape, goal: Term, context: Context) -> bool:
+def _leads_somewhere(value: Value, form: RecursivePiece, goal: Term, context: Context) -> bool:
     facts = context.facts
     if (value.index - form.start).number is not None:
         return True

@@ -29,10 +29,10 @@ from verifier.search import expansions, splits
 from verifier.search.descent import bernoulli, descents
 from verifier.search.proofs import Proof, replay
 from verifier.search.relations import eliminations
-from verifier.search.samples import points, seen_signs, violation
 from verifier.search.tactics import Stuck, Tactic, at_most, by, first_of, known, pinned, solve
+from verifier.symbolic.samples import points, seen_signs, violation
 
-Attempt: TypeAlias = Callable[[], Proof]
+SignAttempt: TypeAlias = Callable[[], Proof]
 
 # Shallow proofs are tried first. An expansion costs one level, an induction two, a split three.
 _DEPTHS = (1, 2, 3, 5, 8, 12)
@@ -87,10 +87,12 @@ def _sign(goal: Goal, depth: int, unfold: bool) -> Proof:
         raise
 
 
-def _attempts(goal: Goal, term: Term, signs: Signs, depth: int, unfold: bool) -> Iterator[Attempt]:
+def _attempts(
+    goal: Goal, term: Term, signs: Signs, depth: int, unfold: bool
+) -> Iterator[SignAttempt]:
     context = goal.context
 
-    def use(rule: Rule, cost: int) -> Attempt:
+    def use(rule: Rule, cost: int) -> SignAttempt:
         return partial(by, rule, goal, within(depth - cost, unfold=unfold))
 
     if not points(context):

@@ -11,8 +11,8 @@ from verifier.kernel.facts import NONNEGATIVE, NONZERO, POSITIVE
 from verifier.kernel.formulas import Holds
 from verifier.kernel.logic import Split
 from verifier.kernel.terms import Exponential, Symbol, Term
-from verifier.search.algebra import bounds
-from verifier.search.samples import live, seen_signs
+from verifier.symbolic.algebra import bounds
+from verifier.symbolic.samples import live, seen_signs
 
 _TINY, _SHORT = 4, 130
 

@@ -16,9 +16,9 @@ from verifier.kernel.formulas import About, Assume, Both, ForAll, Holds
 from verifier.kernel.logic import Absurd, Arithmetic, Have, Intro, Residues, Split, Substitute
 from verifier.kernel.terms import ZERO, Term
 from verifier.kernel.work import OutOfWork, Refused, memo, meter
-from verifier.search.algebra import is_whole
 from verifier.search.proofs import Proof, step
-from verifier.search.samples import Point, live, seen_signs
+from verifier.symbolic.algebra import is_whole
+from verifier.symbolic.samples import Sample, live, seen_signs
 
 Tactic: TypeAlias = Callable[[Goal], Proof]
 _Asked: TypeAlias = frozenset[tuple[Term, Signs]]
@@ -32,7 +32,7 @@ class Stuck(Exception):
     """No proof was found for `goal`. At `point`, if there is one, it is false."""
 
     def __init__(
-        self, goal: Goal, point: Point | None = None, reason: str = "", spent: bool = False
+        self, goal: Goal, point: Sample | None = None, reason: str = "", spent: bool = False
     ) -> None:
         super().__init__(reason)
         self.goal, self.point, self.reason, self.spent = goal, point, reason, spent

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from verifier.discovery.conclusions.proving import Referee
 from verifier.discovery.conclusions.questions import implication
-from verifier.language.certificate import Certificate, Claim, Parameter
+from verifier.language.certificate import Certificate, Parameter, StatedClaim
 from verifier.language.printer import show_condition, theorem
 from verifier.language.syntax import Condition, Name, Relation
 
@@ -42,7 +42,7 @@ class Domains:
 
     def describe(self, region: Region) -> str:
         """Such as `for m = 3 and every real d > 0`. Empty with no parameters."""
-        blank = replace(self.program, claim=Claim("infeasible", None), parameters=())
+        blank = replace(self.program, claim=StatedClaim("infeasible", None), parameters=())
         return theorem(replace(blank, parameters=region)).removeprefix(theorem(blank)).strip()
 
     def implies(self, region: Region, conditions: Sequence[Condition]) -> bool:

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from verifier.base.errors import InputError
+from verifier.base.results import CheckResult
 from verifier.checking.pipeline import judge
 from verifier.discovery.expressions import bare
-from verifier.errors import InputError
-from verifier.finite.probe import probe
+from verifier.finite.refutation.probe import probe
 from verifier.language.certificate import Certificate, Parameter
 from verifier.language.printer import show_certificate
 from verifier.language.reader import loads
-from verifier.results import CheckResult
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Literal
 
 from verifier.discovery.expressions import all_names, bare, declared_names, fresh, number, renamed
-from verifier.language.certificate import Certificate, Claim, Piece, Row, SplitHint, Variable
+from verifier.language.certificate import Certificate, Piece, Row, SplitHint, StatedClaim, Variable
 from verifier.language.syntax import Add, Condition, Entry, Expr, Name, Negate, Reciprocal
 
 _WEAK: dict[str, Literal["<=", "=", ">="]] = {"<": "<=", "=": "=", ">": ">="}
@@ -109,6 +109,6 @@ def _feasibility(
         maximize=False,
         objective=number(0),
         rows=tuple(rows),
-        claim=Claim("<=", number(0)),
+        claim=StatedClaim("<=", number(0)),
         primal=tuple(point),
     )

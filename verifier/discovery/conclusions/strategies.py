@@ -17,7 +17,7 @@ from verifier.language.syntax import Add, Condition, Expr, Negate
 
 
 @dataclass(frozen=True, kw_only=True)
-class Case:
+class StrategyCase:
     """What is proved on one part of the domain. `certificates` prove the status and the value.
 
     `best`: the strategy achieves `value` and nothing better. `achieved`: it achieves `value` or
@@ -45,7 +45,7 @@ class Trial:
     file: str
     title: str
     strategy: tuple[str, ...]
-    cases: tuple[Case, ...]
+    cases: tuple[StrategyCase, ...]
     claim: str | None
     verdict: str | None
 
@@ -91,13 +91,15 @@ class Assessor:
         self.domains, self.benchmark, self.referee = domains, benchmark, referee
         self._simplify = simplify
 
-    def trial(self, cases: Sequence[Case], cuts: Sequence[Cut]) -> Trial:
+    def trial(self, cases: Sequence[StrategyCase], cuts: Sequence[Cut]) -> Trial:
         """The cases, and an unknown one for the rest unless they are proved to leave none."""
         strategy = self.domains.program
         if not self.domains.covers([case.region for case in cases], cuts):
             where = "for any other values of the parameters"
             why = "it is not proved that the cases above cover the domain"
-            rest = Case(region=strategy.parameters, where=where, status="unknown", reason=why)
+            rest = StrategyCase(
+                region=strategy.parameters, where=where, status="unknown", reason=why
+            )
             cases = [*cases, rest]
         return Trial(
             file=strategy.file,
@@ -110,10 +112,10 @@ class Assessor:
 
     def case(
         self, region: Region, proofs: Sequence[Attempt], closed: Sequence[Piece] | None = None
-    ) -> Case:
+    ) -> StrategyCase:
         """The most that follows on the region. `closed` guesses the strategy's closed form."""
         domains = self.domains
-        case = Case(region=region, where=domains.describe(region), status="unknown")
+        case = StrategyCase(region=region, where=domains.describe(region), status="unknown")
         if not domains.lies_in(region, domains.program.parameters):
             return case
         strategy = replace(domains.program, parameters=region)

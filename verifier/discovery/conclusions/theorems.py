@@ -11,7 +11,7 @@ from verifier.discovery.conclusions.proving import Attempt
 
 
 @dataclass(frozen=True)
-class Answer:
+class Conclusion:
     """Each proof is about the program, on a part of its domain.
 
     `whole`: the one proof settles all of the domain. `cases`: the proofs settle it between them.
@@ -21,7 +21,7 @@ class Answer:
     proofs: tuple[Attempt, ...]
 
 
-def answer(domains: Domains, proofs: Sequence[Attempt], cuts: Sequence[Cut]) -> Answer:
+def answer(domains: Domains, proofs: Sequence[Attempt], cuts: Sequence[Cut]) -> Conclusion:
     program = domains.program
     kept = tuple(
         each
@@ -31,8 +31,8 @@ def answer(domains: Domains, proofs: Sequence[Attempt], cuts: Sequence[Cut]) -> 
     )
     settling = [each for each in kept if each.relation in ("=", "infeasible", "unbounded")]
     if cuts and domains.covers([each.certificate.parameters for each in settling], cuts):
-        return Answer("cases", kept)
+        return Conclusion("cases", kept)
     for each in settling:
         if domains.covers([each.certificate.parameters]):
-            return Answer("whole", (each,))
-    return Answer("partial", kept)
+            return Conclusion("whole", (each,))
+    return Conclusion("partial", kept)

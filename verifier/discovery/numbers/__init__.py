@@ -1,0 +1,1 @@
+"""Guesses from numbers: solves truncations, then recognizes and interpolates the limits."""

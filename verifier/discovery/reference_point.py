@@ -1,0 +1,255 @@
+"""The kernel's algebra for guessing: each question about a sign is answered at one reference point.
+
+What comes out is right near that point, and often everywhere. Use it inside a budget of work.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from flint import fmpq
+
+from verifier.finite.evaluation.values import Point
+from verifier.kernel.context import Context, Growth, Part, Span
+from verifier.kernel.evaluate import ends, evaluate
+from verifier.kernel.facts import NONNEGATIVE, NULL, Facts, Signs, Undecided, cases
+from verifier.kernel.formulas import Bind, Formula
+from verifier.kernel.powers import floor
+from verifier.kernel.program import Program
+from verifier.kernel.series import strands
+from verifier.kernel.terms import ZERO, Atom, Symbol, Term
+from verifier.kernel.work import Refused
+from verifier.language.certificate import Certificate
+from verifier.symbolic.algebra import constant
+from verifier.symbolic.samples import sign_of, value_at
+
+SequenceParts: TypeAlias = Mapping[str, tuple[Part, ...]]
+Guard: TypeAlias = tuple[Term, Signs]
+
+# No name in a file has a `#`. Terms hold the index as INDEX, and formulas as BINDER.
+INDEX, BINDER = Symbol("#k"), Symbol("%#k")
+SHORT = 3
+PERIODS = (1, 2, 3, 4, 6)
+_MOST_QUESTIONS, _MOST_STRETCHES = 80, 80
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """One term for the indices from `first` to `last`, which None leaves endless."""
+
+    first: Term
+    last: Term | None
+    term: Term
+
+    @property
+    def single(self) -> bool:
+        return self.first == self.last
+
+
+class ReferencePoint:
+    """`guards` holds the signs that a guess leans on. Where one fails, another guess is due."""
+
+    def __init__(self, certificate: Certificate, point: Point) -> None:
+        self.certificate, self.point = certificate, point
+        self.program = Program(certificate)
+        self.guards: list[Guard] = []
+        self._numbers: dict[Atom, fmpq | None] = {}
+        values = {INDEX: INDEX.term}
+        for parameter in certificate.parameters:
+            symbol, number = self.program.translator.symbols[parameter.name], point[parameter.name]
+            values[symbol] = symbol.term if parameter.fixed is None else Term.of(number)
+            self._numbers[symbol] = number
+        self.context = Context(values, Facts())
+        for condition in (c for each in certificate.parameters for c in each.conditions):
+            with suppress(Refused):
+                test = self.program.translator.condition(condition)
+                term = self.value(test.formula)
+                self.context = self.context.assume(term, test.signs)
+
+    def symbol(self, name: str, number: fmpq | None = None, *, integer: bool = False) -> Symbol:
+        """A further symbol. It needs a `number` if a sign may depend on it."""
+        symbol = Symbol(name, integer)
+        self.context = replace(self.context, values={**self.context.values, symbol: symbol.term})
+        self._numbers[symbol] = number
+        return symbol
+
+    def is_sequence(self, name: str) -> bool:
+        program = self.certificate
+        variables = (each.range for each in program.variables if each.name == name)
+        return any((*variables, *(row.index for row in program.rows if row.label == name)))
+
+    def number(self, term: Term, index: fmpq | None = None) -> fmpq:
+        """The value at the reference point."""
+        found = None
+        if term.symbols <= {INDEX, *self._numbers}:
+            found = value_at(term, {**self._numbers, INDEX: index})
+        if found is None:
+            raise Refused("a term has no value at the reference point")
+        return found
+
+    def sign(self, term: Term) -> int:
+        """The sign at the reference point, on which the guess now leans."""
+        sign = sign_of(self.number(term))
+        self.guards.append((term, frozenset([sign])))
+        return sign
+
+    def value(self, formula: Formula, sequences: SequenceParts | None = None) -> Term:
+        for _ in range(_MOST_QUESTIONS):
+            try:
+                return evaluate(formula, self._reading(sequences))
+            except Undecided as question:
+                self.context = self.context.assume(question.term, self._answer(question))
+        raise Refused("a formula asks too many questions")
+
+    def greatest(self, terms: Iterable[Term]) -> list[Term]:
+        """The terms, less each that another is known to be no smaller than."""
+        kept: list[Term] = []
+        for term in sorted(dict.fromkeys(terms), key=self.number, reverse=True):
+            if not any(self.context.facts.holds(other - term, NONNEGATIVE) for other in kept):
+                kept.append(term)
+        return kept
+
+    def at(self, term: Term, index: Term) -> Term:
+        return self.substituted(term, INDEX, index)
+
+    def substituted(self, term: Term, symbol: Symbol, value: Term) -> Term:
+        if symbol not in term.symbols:
+            return term
+        for _ in range(_MOST_QUESTIONS):
+            try:
+                values = {**self.context.values, symbol: value}
+                return evaluate(term, replace(self.context, values=values))
+            except Undecided as question:
+                self.context = self.context.assume(question.term, self._answer(question))
+        raise Refused("a formula asks too many questions")
+
+    def ends(self, span: Span) -> tuple[Term, Term | None]:
+        """The first and last value of a statement's own index."""
+        if span.binder is None:
+            return ZERO, ZERO
+        lowers, uppers, others = ends(span.binder, list(span.bounds))
+        if not lowers:
+            raise Refused("a range has no first index")
+        first = max((-floor(-self.value(end)) for end in lowers), key=self.number)
+        if any(self.number(self.value(other)) < 0 for other in others):
+            return first, first - 1
+        lasts = [floor(self.value(end)) for end in uppers]
+        return first, min(lasts, key=self.number) if lasts else None
+
+    def stretches(
+        self,
+        formula: Callable[[Term], Formula],
+        first: Term,
+        last: Term | None,
+        sequences: SequenceParts | None = None,
+    ) -> list[Stretch]:
+        """The formula from `first` to `last`, cut wherever its shape changes."""
+        found: list[Stretch] = []
+        while last is None or self.number(last - first) >= 0:
+            if len(found) > _MOST_STRETCHES:
+                raise Refused("a formula changes its shape too often")
+            stretch = self._long_stretch(formula, first, last, sequences)
+            found.append(stretch or Stretch(first, first, self.value(formula(first), sequences)))
+            if (end := found[-1].last) is None:
+                break
+            first = end + 1
+        return found
+
+    def _long_stretch(
+        self,
+        formula: Callable[[Term], Formula],
+        first: Term,
+        last: Term | None,
+        sequences: SequenceParts | None,
+    ) -> Stretch | None:
+        index, start = INDEX.term, self.number(first)
+        local = [(index - first, NONNEGATIVE)] + ([(last - index, NONNEGATIVE)] if last else [])
+        for _ in range(_MOST_QUESTIONS):
+            if last is not None and (width := (last - first).number) is not None and width < SHORT:
+                return None
+            context = self._reading(sequences)
+            for fact in local:
+                context = context.assume(*fact)
+            try:
+                return Stretch(first, last, evaluate(formula(index), context))
+            except Undecided as question:
+                term, signs = question.term, self._answer(question, start)
+            if INDEX not in term.symbols:
+                self.context = self.context.assume(term, signs)
+            elif signs == NULL:
+                return None
+            else:
+                local.append((term, signs))
+                end = _last_index(term, signs)
+                if end is not None and (last is None or self.number(end - last) < 0):
+                    last = end
+        raise Refused("a formula asks too many questions")
+
+    def _answer(self, question: Undecided, index: fmpq | None = None) -> Signs:
+        sign = sign_of(self.number(question.term, index))
+        signs = next(case for case in cases(question.signs) if sign in case)
+        if INDEX not in question.term.symbols:
+            self.guards.append((question.term, signs))
+        return signs
+
+    def _reading(self, sequences: SequenceParts | None) -> Context:
+        """Every series over a sequence with no closed form is taken to converge."""
+        growth = tuple(Growth(name, ZERO, True) for name in sequences or ())
+        return replace(self.context, sequences=sequences or {}, growth=growth)
+
+    def modes(self, term: Term) -> dict[Term, Term]:
+        """`term` as a sum of `weight * ratio^INDEX`: each ratio's weight, rational in the index."""
+        for _ in range(_MOST_QUESTIONS):
+            try:
+                parts = [] if term.is_zero else strands(term, INDEX, self.context.facts)
+            except Undecided as question:
+                self.context = self.context.assume(question.term, self._answer(question))
+                continue
+            found: dict[Term, Term] = {}
+            for strand in parts:
+                if strand.value is not None:
+                    raise Refused("a sequence has no closed form")
+                found[strand.ratio] = found.get(strand.ratio, ZERO) + strand.rational
+            return {ratio: weight for ratio, weight in found.items() if not weight.is_zero}
+        raise Refused("a formula asks too many questions")
+
+
+def _last_index(term: Term, signs: Signs) -> Term | None:
+    """The last index at which a linear term has these signs, if it loses them."""
+    parts = term.coefficients(INDEX)
+    if not term.over_integers or max(parts) != 1 or (slope := parts[1].number) is None:
+        return None
+    if sign_of(slope) in signs:
+        return None
+    root = -parts.get(0, ZERO) / parts[1]
+    return floor(root) if 0 in signs else -floor(-root) - 1
+
+
+def placed(span: Span, index: Term, formula: Formula) -> Formula:
+    """A statement's formula at this value of its own index."""
+    return formula if span.binder is None else Bind((span.binder,), (index,), formula)
+
+
+def degree(weight: Term) -> int:
+    """How fast a rational function of the index grows."""
+    return max(weight.numerator.coefficients(INDEX)) - max(weight.denominator.coefficients(INDEX))
+
+
+def leading(weight: Term) -> Term:
+    top, bottom = (side.coefficients(INDEX) for side in (weight.numerator, weight.denominator))
+    return top[max(top)] / bottom[max(bottom)]
+
+
+def classes(
+    first: Term, last: Term | None, period: int
+) -> Iterator[tuple[Term, Term, Term | None]]:
+    """A range by remainders. Each class is a term in INDEX, and INDEX's first and last value."""
+    for rest in range(period):
+        start = first + rest
+        steps = Term.of(int((constant(start) / period).floor()))
+        steps = start if period == 1 else steps
+        offset = start - steps * period
+        yield INDEX.term * period + offset, steps, last and floor((last - offset) / period)

@@ -1,0 +1,1 @@
+"""Guesses from complementary slackness: solves the tight rows in closed form."""

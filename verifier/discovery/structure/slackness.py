@@ -1,0 +1,292 @@
+"""The road from structure: a truncation shows which rows are tight and which variables positive,
+and those rows and columns are solved as equations, with every parameter left symbolic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
+
+from flint import fmpq
+
+from verifier.discovery.expressions import all_names, fresh
+from verifier.discovery.guesses import Guess, Side
+from verifier.discovery.reference_point import INDEX, Guard, ReferencePoint, leading
+from verifier.discovery.structure.ansatz import LISTED, Ansatz, cut, sequences_of, solved
+from verifier.discovery.structure.characteristic import Mode, Spectrum
+from verifier.discovery.structure.patterns import Mark, Pattern, Presumed, Run
+from verifier.discovery.structure.recurrences import by_recurrence
+from verifier.discovery.writing import Segment, Writer, in_order
+from verifier.kernel.facts import NONNEGATIVE, NONZERO, POSITIVE
+from verifier.kernel.formulas import Raise, minus, plus, times
+from verifier.kernel.terms import ONE, ZERO, Symbol, Term
+from verifier.kernel.work import OutOfWork, Refused, budget
+from verifier.language.certificate import Family, Parameter
+from verifier.language.syntax import Condition, Name
+from verifier.symbolic.systems import System
+
+Found = TypeVar("Found")
+
+_STEP_WORK, _ALL_WORK = 250_000, 1_200_000
+# Periods and margins, the likeliest first.
+_SHAPES = ((1, 1), (1, 3), (2, 1), (3, 1), (1, LISTED))
+_POLES = (-1, 0, 1, 2)
+_READINGS: tuple[tuple[Mark, Presumed], ...] = (
+    ("tight", "nothing"),
+    ("tight", "tails"),
+    ("weighted", "tails"),
+    ("weighted", "families"),
+)
+
+
+@dataclass(frozen=True)
+class _Solution:
+    segments: list[Segment]
+    value: Term | None
+
+
+class Structure:
+    def __init__(self, pattern: Pattern) -> None:
+        self.pattern, self.generic = pattern, pattern.generic
+        self.spectrum = Spectrum()
+        self._work, self._poles = _ALL_WORK, False
+
+    def guesses(self) -> Iterator[Guess]:
+        """Whole guesses, and single sides where the other is missing."""
+        if self.pattern.farkas:
+            steps = (partial(self._contradiction, *shape) for shape in _SHAPES)
+            yield from filter(None, map(self._attempt, steps))
+            return
+        for period, margin in _SHAPES:
+            if self.pattern.vertex.answer.status == "unbounded":
+                yield from filter(None, [self._attempt(partial(self._ray, period, margin))])
+            yield from self._optima(period, margin, False)
+            if (period, margin) == _SHAPES[0] and self.spectrum.varying:
+                self._poles = True
+                yield from self._optima(period, margin, False)
+                self._poles = False
+        yield from self._optima(1, 1, True)
+
+    def late_spectrum(self) -> Spectrum:
+        """That of the endless rows, were they all tight."""
+
+        def of_all() -> Spectrum:
+            parts = (
+                part for run in self._marked("positive", 1, "families") for part in cut(run, 1)
+            )
+            return Ansatz(self.generic, parts, self._marked("tight", 1, "families")).spectrum()
+
+        self._work = max(self._work, _STEP_WORK)
+        return self._attempt(of_all) or Spectrum()
+
+    def _attempt(self, step: Callable[[], Found]) -> Found | None:
+        allowed = min(self._work, _STEP_WORK)
+        with budget(allowed) as meter:
+            try:
+                return step()
+            except (Refused, OutOfWork):
+                return None
+            finally:
+                self._work -= allowed - meter.left
+
+    def _optima(self, period: int, margin: int, other_roots: bool) -> Iterator[Guess]:
+        primal = self._attempt(partial(self._primal, period, margin, fastest_first=other_roots))
+        dual = self._attempt(partial(self._dual, period, margin, other_roots))
+        if primal and dual and dual.value == primal.value:
+            yield from self._guess(primal, dual, period)
+        if primal and (
+            late := self._attempt(partial(self._recurrent, primal, period, margin, other_roots))
+        ):
+            yield from self._guess(primal, late, period)
+        if dual and dual.value is not None:
+            # Rows with no multiplier need not be tight, though the truncation may show them so.
+            for mark, presumed in _READINGS:
+                step = partial(self._primal, period, margin, dual.value, mark, presumed)
+                if other := self._attempt(step):
+                    yield from self._guess(other, dual, period)
+            if other := self._attempt(partial(self._slack_primal, period, margin, dual.value)):
+                yield from self._guess(other, dual, period)
+            yield from self._guess(None, dual, period)
+        if primal:
+            yield from self._guess(primal, None, period)
+
+    def _guess(self, primal: _Solution | None, dual: _Solution | None, period: int) -> list[Guess]:
+        def written() -> Guess:
+            guards = self._guards(primal, "positive", "tight", period)
+            guards += self._guards(dual, "weighted", "exact", period)
+            sides = self._side(primal, False), self._side(dual, True)
+            return Guess(*sides, guards=(*guards, *self.generic.guards))
+
+        return list(filter(None, [self._attempt(written)]))
+
+    def _marked(self, mark: Mark, period: int, presumed: Presumed = "nothing") -> list[Run]:
+        return [run for run in self.pattern.runs(mark, period, presumed) if run.marked]
+
+    def _primal(
+        self,
+        period: int,
+        margin: int,
+        value: Term | None = None,
+        mark: Mark = "tight",
+        presumed: Presumed = "nothing",
+        fastest_first: bool = False,
+        rows: Sequence[Run] | None = None,
+    ) -> _Solution:
+        generic, program = self.generic, self.generic.program
+        parts = (
+            part for run in self._marked("positive", period, presumed) for part in cut(run, margin)
+        )
+        ansatz = Ansatz(generic, parts, rows or self._marked(mark, period, presumed))
+        spectrum = ansatz.spectrum()
+        if period == 1 and not self.spectrum.polynomials:
+            self.spectrum = spectrum
+        segments, system = ansatz.system(partial(self._modes, spectrum), fastest_first)
+        formula = program.translator.formula(program.certificate.objective)
+        objective = generic.value(formula, sequences_of(generic, segments))
+        if value is not None:
+            system.add(objective - value)
+        idle = [run for run in self.pattern.runs("positive", period, presumed) if not run.marked]
+        zeros = [Segment(run.name, run.subscript, run.first, run.last, ZERO) for run in idle]
+        return _Solution(solved(segments, system) + zeros, objective.replace(system.solution()))
+
+    def _slack_primal(self, period: int, margin: int, value: Term) -> _Solution:
+        """The best point for the endless families alone, with a scalar moved to reach the value."""
+        generic, program = self.generic, self.generic.program
+        runs = self.pattern.runs("tight", period, "families")
+        endless = {run.name for run in runs if run.last is None}
+        rows = [run for run in runs if run.name in endless]
+        best = self._primal(period, margin, presumed="families", rows=rows)
+        for at, scalar in enumerate(best.segments):
+            cost = generic.value(program.cost.at(scalar.name, ZERO)) * program.sense
+            if scalar.subscript is None and not cost.is_zero:
+                moved = replace(scalar, value=scalar.value + (value - (best.value or ZERO)) / cost)
+                return _Solution([*best.segments[:at], moved, *best.segments[at + 1 :]], value)
+        raise Refused("the objective has no scalar")
+
+    def _dual_system(
+        self, period: int, margin: int, other_roots: bool
+    ) -> tuple[list[Segment], System]:
+        generic = self.generic
+        parts = (part for run in self._marked("weighted", period) for part in cut(run, margin))
+        ansatz = Ansatz(generic, parts, self._marked("exact", period))
+        spectrum = ansatz.spectrum()
+
+        def below(limit: fmpq, segment: Segment) -> Sequence[Mode]:
+            modes = self._modes(spectrum, segment)
+            return [mode for mode in modes if segment.last or generic.number(mode.ratio) < limit]
+
+        # Multipliers may grow if the rows shrink faster; otherwise their series would diverge.
+        ratios = {generic.number(mode.ratio) for mode in spectrum.modes()}
+        for limit in sorted(ratio for ratio in ratios if ratio >= 1):
+            with suppress(Refused):
+                return ansatz.system(partial(below, limit), other_roots)
+        return ansatz.system(partial(self._modes, spectrum), other_roots)
+
+    def _modes(self, spectrum: Spectrum, segment: Segment) -> list[Mode]:
+        """Coefficients that vary with the index can call for poles just before the segment."""
+        modes = spectrum.modes()
+        if self._poles:
+            start = self.generic.number(segment.first)
+            ratios = dict.fromkeys([ONE, *(mode.ratio for mode in modes)])
+            modes += [Mode(r, -1, shift) for r in ratios for shift in _POLES if start + shift > 0]
+        return modes
+
+    def _dual(self, period: int, margin: int, other_roots: bool) -> _Solution:
+        segments = solved(*self._dual_system(period, margin, other_roots))
+        program = self.generic.program
+        paid = (r.span.total(times(r.linear.constant, r.multiplier)) for r in program.constraints)
+        value = times(program.sense, minus(program.cost.constant, plus(*paid)))
+        return _Solution(segments, self.generic.value(value, sequences_of(self.generic, segments)))
+
+    def _recurrent(
+        self, primal: _Solution, period: int, margin: int, other_roots: bool
+    ) -> _Solution:
+        generic, modes = self.generic, []
+        tails = [each for each in primal.segments if each.last is None and not each.value.is_zero]
+        for root in sorted(self.spectrum.roots, key=generic.number, reverse=other_roots):
+            # Several sequences grow together, in the proportions that the primal shows.
+            weights = [generic.modes(each.value).get(root, ZERO) for each in tails]
+            shares = (
+                [ONE] if len(tails) == 1 else [ZERO if w.is_zero else leading(w) for w in weights]
+            )
+            power = generic.value(Raise(root, INDEX.term))
+            modes.append([replace(t, value=s * power) for t, s in zip(tails, shares, strict=True)])
+        runs = self._marked("weighted", period), self._marked("exact", period)
+        return _Solution(by_recurrence(generic, *runs, modes, margin - 1), None)
+
+    def _contradiction(self, period: int, margin: int) -> Guess:
+        """Farkas multipliers count up to a factor, so one of them keeps the truncation's sign."""
+        generic, known = self.generic, self.pattern.vertex.answer.dual
+        segments, system = self._dual_system(period, margin, False)
+        for first in (each for each in segments[:1] if each.single):
+            subscript, place = first.subscript, generic.number(first.first)
+            index = None if subscript is None else int(generic.number(subscript, place).p)
+            system.add(first.value - (1 if known[first.name, index] > 0 else -1))
+        dual = _Solution(solved(segments, system), None)
+        program = generic.program
+        paid = (r.span.total(times(r.linear.constant, r.multiplier)) for r in program.constraints)
+        shortfall = -generic.value(plus(*paid), sequences_of(generic, dual.segments))
+        guards = [(shortfall, POSITIVE), *self._guards(dual, "weighted", "exact", period)]
+        return Guess(None, self._side(dual, True), "infeasible", (*guards, *generic.guards))
+
+    def _ray(self, period: int, margin: int) -> Guess:
+        """Feasible points, with every row tight, whose value is K better than 0."""
+        generic, program = self.generic, self.generic.certificate
+        size = generic.symbol(fresh("KLN", all_names(program)), fmpq(10**6), integer=True)
+        primal = self._primal(period, margin, -generic.program.sense * size.term)
+        writer = Writer(generic)
+        starts = _starts(generic, size, self._guards(primal, "positive", "tight", period))
+        conditions = (Condition(Name(size.name), ">=", writer.expression(s)) for s in starts)
+        family = Family(
+            (Parameter(size.name, True, tuple(conditions)),),
+            program.primal_relation,
+            writer.expression(primal.value or ZERO),
+        )
+        side = self._side(replace(primal, value=None), False)
+        return Guess(side and replace(side, family=family), None, "unbounded")
+
+    def _side(self, solution: _Solution | None, dual: bool) -> Side | None:
+        if solution is None:
+            return None
+        generic, writer, segments = self.generic, Writer(self.generic), solution.segments
+        pieces = writer.pieces(in_order(generic, segments), dual=dual)
+        if solution.value is None:
+            return Side(pieces)
+        return Side(pieces, writer.expression(solution.value), generic.number(solution.value))
+
+    def _guards(
+        self, solution: _Solution | None, own: Mark, other: Mark, period: int
+    ) -> list[Guard]:
+        """Signs at the start of each segment, and of each row or column that has some to spare."""
+        if solution is None:
+            return []
+        generic, guards = self.generic, list[Guard]()
+        signed = {run.name for run in self.pattern.runs(own, period) if run.signed}
+        closed = [each for each in solution.segments if not each.value.reads]
+        for segment in closed:
+            guards.append((segment.value.denominator, NONZERO))
+            for end in (
+                filter(None, (segment.first, segment.last)) if segment.name in signed else ()
+            ):
+                guards.append((generic.at(segment.value, end), NONNEGATIVE))
+            if segment.last is None and segment.name in signed and not segment.value.is_zero:
+                modes = generic.modes(segment.value)
+                guards.append((leading(modes[max(modes, key=generic.number)]), NONNEGATIVE))
+        sequences = sequences_of(generic, solution.segments)
+        for run in (run for run in self.pattern.runs(other, period) if not run.marked):
+            for end in filter(None, (run.first, run.last)):
+                with suppress(Refused):
+                    guards.append((generic.value(run.slack(end), sequences), NONNEGATIVE))
+        return [(term, signs) for term, signs in guards if not term.reads]
+
+
+def _starts(generic: ReferencePoint, size: Symbol, guards: list[Guard]) -> list[Term]:
+    """The least size at which each sign holds, leaving out those that another one implies."""
+    starts = [ONE]
+    for term, signs in guards:
+        parts = term.coefficients(size) if signs == NONNEGATIVE else {}
+        if max(parts, default=0) == 1 and generic.number(parts[1]) > 0:
+            starts.append(-parts.get(0, ZERO) / parts[1])
+    return generic.greatest(starts)

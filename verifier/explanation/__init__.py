@@ -1,0 +1,1 @@
+"""An accepted proof, written out as a short mathematical argument."""

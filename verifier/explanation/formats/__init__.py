@@ -1,0 +1,1 @@
+"""An explanation as plain text, Markdown or LaTeX."""

@@ -1,0 +1,238 @@
+"""Terms and conditions in the author's own names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields, replace
+from functools import partial
+from itertools import chain, count
+from typing import TypeAlias
+
+from flint import fmpq
+
+from verifier.explanation.document import Conditions
+from verifier.kernel.context import Context
+from verifier.kernel.evaluate import as_bounds, evaluate
+from verifier.kernel.facts import NONNEGATIVE, NONZERO, NULL, Facts, Signs
+from verifier.kernel.formulas import Read
+from verifier.kernel.powers import rebuild
+from verifier.kernel.program import Program
+from verifier.kernel.terms import Prefix, Symbol, Term
+from verifier.kernel.work import Refused, remembered
+from verifier.language import syntax
+from verifier.language.syntax import Add, Condition, Entry, Expr, Name, Number, Relation, Sum
+from verifier.symbolic import display
+from verifier.symbolic.abbreviations import Abbreviations, fold
+
+Fact: TypeAlias = tuple[Term, Signs]
+
+NOUGHT = Number(fmpq(0))
+MIRRORED: dict[Relation, Relation] = {
+    "<": ">",
+    "<=": ">=",
+    "=": "=",
+    ">=": "<=",
+    ">": "<",
+    "!=": "!=",
+}
+# Marks a name that is final: an abbreviation, or an index that was chosen here.
+_OURS = "="
+_MOST_ABBREVIATIONS = 12
+_UNREADABLE = 10_000
+
+
+class Notation:
+    def __init__(self, program: Program) -> None:
+        certificate = program.certificate
+        self._program = program
+        self._taken = {each.name for each in certificate.abbreviations} | set(program.places)
+        self.names = frozenset(self._taken | set(program.translator.symbols))
+        self._renamed: dict[str, str] = {}
+        self._barriers: list[str] = []
+        pieces = (certificate.primal or ()) + (certificate.dual or ())
+        spans = [span for spans in program.places.values() for span in spans]
+        self._indices = {span.binder.name.lstrip("%") for span in spans if span.binder}
+        self._indices |= {piece.range.index for piece in pieces if piece.range}
+        indexed = [v.name for v in certificate.variables if v.range]
+        self.sequences = frozenset(indexed + [r.label for r in certificate.rows if r.index])
+        self._scalars = program.places.keys() - self.sequences
+        self.usual_index = {piece.name: piece.range.index for piece in pieces if piece.range}
+
+    @contextmanager
+    def calling(self, kernel_name: str, name: str) -> Iterator[None]:
+        """Show the kernel's own index of this name under another, unless the file has it too."""
+        before = dict(self._renamed)
+        if kernel_name not in self._program.translator.symbols:
+            self._renamed[kernel_name] = name
+        try:
+            yield
+        finally:
+            self._renamed = before
+
+    def fresh(self, *wanted: str, context: Context | None = None) -> str:
+        """The first of these names that means nothing yet, or else one like it."""
+        wanted = tuple(self._renamed.get(name, name) for name in wanted)
+        used = set(self.names) - set(self._renamed.values())
+        used |= {self._shown(s.name) for s in (context.values if context else ()) if _is_live(s)}
+        primed = (wanted[0] + "'" * primes for primes in count(1))
+        return next(name for names in (wanted, primed) for name in names if name not in used)
+
+    def barrier(self, number: int) -> str:
+        """The name of a case's first, second, ... barrier."""
+        while len(self._barriers) <= number:
+            used = self.names | self._indices | set(self._renamed.values())
+            spare = chain("wvuz", (f"w{suffix}" for suffix in count(1)))
+            name = next(other for other in spare if other not in used)
+            self._barriers.append(name)
+            self.names |= {name}
+            self.sequences |= {name}
+            self.usual_index[name] = "j"
+        return self._barriers[number]
+
+    def index(self, name: str) -> Symbol:
+        """A symbol that is shown under just this name."""
+        return Symbol(_OURS + name)
+
+    def term(self, term: Term, context: Context) -> Expr:
+        return self._written(term, context, display.expression, _length)
+
+    def signed(self, term: Term, context: Context) -> Expr:
+        """The term in the factors from which its sign is read off."""
+        write = partial(display.factored, facts=context.facts)
+        return self._written(term, context, write, _length_in_factors)
+
+    def entry(self, sequence: str, index: Term, context: Context) -> Expr:
+        return self._named(Entry(sequence, display.expanded(rebuild(index, context))))
+
+    def _written(
+        self,
+        term: Term,
+        context: Context,
+        write: Callable[[Term], Expr],
+        cost: Callable[[Term], int],
+    ) -> Expr:
+        for atom in term.atoms:
+            if isinstance(atom, Prefix) and not runs_upward(atom, context):
+                raise Refused("a partial sum may end before it starts")
+        # Only what is known of the parameters matters, and many contexts share that.
+        parameters = set(self._program.translator.symbols.values())
+        values = tuple((s, value) for s, value in context.values.items() if s in parameters)
+        symbols = frozenset[Symbol]().union(*(value.symbols for _, value in values))
+        known = Facts(tuple(fact for fact in context.facts.known if fact[0].symbols <= symbols))
+        folded = fold(term, self._abbreviations(values, known), known, cost)
+        return self._named(write(folded))
+
+    @remembered
+    def _abbreviations(self, values: Abbreviations, facts: Facts) -> Abbreviations:
+        translator, context, found = self._program.translator, Context(dict(values), facts), []
+        for name in list(translator.definitions)[:_MOST_ABBREVIATIONS]:
+            with suppress(Refused):
+                value = evaluate(translator.formula(Name(name)), context)
+                found.append((Symbol(_OURS + name, False), value))
+        return tuple(found)
+
+    def conditions(self, facts: Iterable[Fact], context: Context) -> Conditions:
+        """Each fact as a bound on its newest name, with two bounds on one name as a chain."""
+        order = {symbol: place for place, symbol in enumerate(context.values)}
+        solved: dict[Symbol | None, list[Condition]] = {}
+        for term, signs in facts:
+            symbol, condition = self._bound(term, signs, order, context)
+            solved.setdefault(symbol, []).append(condition)
+        found: list[Condition] = []
+        for symbol, bounds in solved.items():
+            bounds.sort(key=lambda bound: bound.relation[0] != ">")
+            if symbol and len(bounds) > 1 and bounds[0].relation[0] + bounds[1].relation[0] == "><":
+                low = bounds[0]
+                bounds[0] = Condition(low.right, MIRRORED[low.relation], low.left)
+                if low.right == bounds[1].right:
+                    bounds[:2] = [Condition(low.left, "=", low.right)]
+            found += bounds
+        return tuple(found)
+
+    def _bound(
+        self, term: Term, signs: Signs, order: dict[Symbol, int], context: Context
+    ) -> tuple[Symbol | None, Condition]:
+        if term.over_integers and signs not in (NULL, NONZERO) and term.atoms:
+            [term], signs = as_bounds(term, signs), NONNEGATIVE
+        symbols = sorted(term.symbols, key=lambda symbol: -order.get(symbol, len(order)))
+        for symbol in (s for s in symbols if set(term.atoms) == term.symbols):
+            if symbol in term.denominator.symbols:
+                continue
+            parts = term.coefficients(symbol)
+            slope = parts[max(parts)].number
+            if max(parts) == 1 and slope is not None and (abs(slope) == 1 or len(symbols) == 1):
+                relation, end = display.RELATIONS[signs], symbol.term - term / slope
+                if symbol.integer and end.number is not None and signs == NONNEGATIVE:
+                    end = Term.of(fmpq(end.number.ceil() if slope > 0 else end.number.floor()))
+                relation = relation if slope > 0 else MIRRORED[relation]
+                name = self.term(symbol.term, context)
+                return symbol, Condition(name, relation, self.term(end, context))
+        return None, Condition(self.term(term, context), display.RELATIONS[signs], NOUGHT)
+
+    def _shown(self, name: str) -> str:
+        """The kernel names its indices without regard to the author's abbreviations."""
+        if name.startswith(_OURS):
+            return name.removeprefix(_OURS)
+        stem = name.rstrip("'")
+        if stem in self._taken and stem not in self._renamed:
+            used = self.names | self._indices | set(self._renamed.values())
+            spare = chain("hpstr", (f"{stem}{number}" for number in count()))
+            self._renamed[stem] = next(other for other in spare if other not in used)
+        return self._renamed.get(stem, stem) + name[len(stem) :]
+
+    def _named(self, expr: Expr) -> Expr:
+        if isinstance(expr, Name):
+            return Name(self._shown(expr.name))
+        if isinstance(expr, Entry) and expr.name in self._scalars:
+            return Entry(expr.name, None)
+        if isinstance(expr, Sum):
+            expr = replace(expr, index=self._shown(expr.index))
+        expr = rebuilt(expr, self._named)
+        if isinstance(expr, Add):  # n + m - 1, not m + n - 1.
+            return Add(tuple(sorted(expr.terms, key=lambda term: not self._is_index(term))))
+        return expr
+
+    def _is_index(self, expr: Expr) -> bool:
+        return isinstance(expr, Name) and expr.name not in self.names
+
+
+def rebuilt(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """`expr`, with `change` applied to each expression directly inside it."""
+    changes: dict[str, object] = {}
+    for field in fields(expr):
+        value = getattr(expr, field.name)
+        if isinstance(value, tuple):
+            changes[field.name] = tuple(map(change, value))
+        elif isinstance(value, syntax.Located):
+            changes[field.name] = change(value)  # type: ignore[arg-type]
+    return replace(expr, **changes)  # type: ignore[arg-type]
+
+
+def _is_live(symbol: Symbol) -> bool:
+    return not symbol.name.startswith("%")
+
+
+def _length(term: Term) -> int:
+    return display.size(display.expression(term))
+
+
+def _length_in_factors(term: Term) -> int:
+    """A bracket with an abbreviation in it would hide its sign."""
+    brackets = (factor for factor, _ in term.factors[1] if len(factor.top) > 1)
+    if any(_is_abbreviation(symbol) for factor in brackets for symbol in factor.symbols):
+        return _UNREADABLE
+    return display.size(display.factored(term))
+
+
+def _is_abbreviation(symbol: Symbol) -> bool:
+    return symbol.name.startswith(_OURS) and not symbol.integer
+
+
+def runs_upward(atom: Prefix, context: Context) -> bool:
+    """Whether the atom is the plain sum from 0 that it is shown as."""
+    if atom.end is None or context.facts.holds(atom.end, NONNEGATIVE):
+        return True
+    index, inner = context.declare(Symbol("k"))
+    negative = inner.assume(-index.term - 1, NONNEGATIVE)
+    return bool(atom.sequence and evaluate(Read(atom.sequence, index.term), negative).is_zero)

@@ -1,0 +1,1 @@
+"""The words for each of the kernel's rules."""

@@ -1,0 +1,291 @@
+"""A comparison of two formulas: with its sums open, then with each of them closed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+from typing import TYPE_CHECKING, TypeAlias
+
+from verifier.explanation.cases import Case, Merged, Words, branches, fixed, merge, settled
+from verifier.explanation.document import Items, Lines, Link, Statement, chain, listed, prose
+from verifier.explanation.notation import MIRRORED, NOUGHT, Notation
+from verifier.explanation.rules import relations, signs
+from verifier.explanation.sum_display import Closing, closed, closings, written
+from verifier.explanation.sums import Open, spelled
+from verifier.kernel.context import Context, Part, Span
+from verifier.kernel.evaluate import evaluate
+from verifier.kernel.facts import NONNEGATIVE
+from verifier.kernel.formulas import Bind, ForAll, Formula, Function, Product, Read, Total, minus
+from verifier.kernel.limits import Termwise
+from verifier.kernel.logic import Intro, comparison
+from verifier.kernel.powers import rebuild
+from verifier.kernel.proof import Derivation
+from verifier.kernel.recurrences import SumRecurrence
+from verifier.kernel.terms import ONE, ZERO, Prefix, Symbol, Term
+from verifier.kernel.work import Refused
+from verifier.language.syntax import Entry, Expr, Multiply, Relation
+from verifier.symbolic import display
+
+if TYPE_CHECKING:
+    from verifier.explanation.narrator import Narrator
+
+Sides: TypeAlias = tuple[Formula, str, Formula]
+_Form: TypeAlias = Merged[tuple[Open, Open]]
+_PLACE = Symbol("%%place")
+
+
+def compare(
+    narrator: Narrator,
+    node: Derivation,
+    sides: Sides | None = None,
+    *,
+    aim: Expr | None = None,
+    changes: bool = False,
+) -> Items:
+    """`aim` is how to write the right side. With `changes`, only unequal cases are told."""
+    left, written_relation, right = sides or _sides(node)
+    relation = next(known for known in MIRRORED if known == written_relation)
+    left, right = (_with_barriers(side, narrator.barriers) for side in (left, right))
+    topic = _Topic(narrator, left, relation, right, aim, changes)
+    forms = topic.forms(node.goal.context)
+    if forms and all(form.content[0] == form.content[1] for form in forms):
+        return ("both sides are the same. ",) if sides else ()
+    known = isinstance(left, Read) and left.sequence in node.goal.context.facts.nonnegative
+    if known and (relation, right) == (">=", ZERO) and len(forms) == 1:
+        return ("we saw that ", *topic.opening(forms)[1:])
+    leaves = [leaf for _, leaf in branches(node)]
+    if len(forms) > 1 and all(signs.is_evident(one) and signs.value(one).is_zero for one in leaves):
+        topic = replace(topic, relation="=")
+        if not changes and not any(side.runs for form in forms for side in form.content):
+            return ("putting in the values gives ", *topic.opening(forms)[1:])
+    return narrator.argue(node, lambda leaf: topic.case(leaf, forms), topic.opening(forms))
+
+
+def _sides(node: Derivation) -> Sides:
+    claim = comparison(node.goal)
+    if claim.signs not in display.RELATIONS:
+        raise Refused("no relation says this")
+    relation = display.RELATIONS[claim.signs]
+    match claim.formula:
+        case Total((left, Product((Term() as sign, right)))) if sign == -ONE:
+            if isinstance(left, Term) and not isinstance(right, Term):
+                return right, MIRRORED[relation], left
+            return left, relation, right
+    return claim.formula, relation, ZERO
+
+
+def _with_barriers(formula: Formula, barriers: Mapping[Function, str]) -> Formula:
+    """The formula with each barrier's weight called by its name."""
+    if not barriers or isinstance(formula, Term):
+        return formula
+    for weight, name in barriers.items():
+        same = isinstance(formula, Bind) and formula.binders is weight.binders
+        if isinstance(formula, Bind) and same and formula.body is weight.body:
+            return Read(name, formula.values[0]) if isinstance(formula.values[0], Term) else formula
+    changes: dict[str, object] = {}
+    for field in fields(formula):
+        inside = getattr(formula, field.name)
+        if field.name in ("terms", "factors"):
+            changes[field.name] = tuple(_with_barriers(part, barriers) for part in inside)
+        elif field.name == "body":
+            changes[field.name] = _with_barriers(inside, barriers)
+    return replace(formula, **changes)  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True)
+class _Topic:
+    narrator: Narrator
+    left: Formula
+    relation: Relation
+    right: Formula
+    aim: Expr | None
+    changes: bool
+
+    @property
+    def notation(self) -> Notation:
+        return self.narrator.notation
+
+    def knowing_barriers(self, context: Context) -> Context:
+        everywhere = Span(_PLACE, (), _PLACE.term)
+        more = {
+            name: (Part(everywhere, weight(_PLACE.term), False),)
+            for weight, name in self.narrator.barriers.items()
+        }
+        return replace(context, sequences={**context.sequences, **more})
+
+    def forms(self, context: Context) -> list[_Form]:
+        """The two sides with their sums open, in as few cases as can be."""
+        context = self.knowing_barriers(context)
+        found = settled(lambda c: (spelled(self.left, c), spelled(self.right, c)), context)
+        try:
+            cases = [
+                replace(case, shape=(left.shape, right.shape), terms=left.terms + right.terms)
+                for case in found
+                for left, right in [case.content]
+            ]
+        except Refused:  # The slack can still be shown.
+            return []
+        return merge(cases, context)
+
+    def _written(self, form: _Form) -> tuple[Expr, Expr]:
+        left, right = (written(side, self.notation, form.context) for side in form.content)
+        return left, self.aim or right
+
+    def opening(self, forms: Sequence[_Form]) -> Items:
+        if self.changes:
+            return ()
+        claims = [
+            Statement(self._written(form), (self.relation,), self.notation.conditions(one, context))
+            for form in forms
+            for context in [form.context]
+            for one in form.alternatives
+        ]
+        if len(claims) > 1:
+            return ("we show that ", Lines(tuple(((), claim) for claim in claims)))
+        return ("we show that ", *claims, ". ") if claims else ()
+
+    def case(self, node: Derivation, forms: Sequence[_Form]) -> Case[Words]:
+        context, step = self.knowing_barriers(node.goal.context), signs.past_evaluation(node)
+        form = next((form for form in forms if _applies(form, context)), None)
+        if isinstance(step.rule, Termwise):
+            return fixed(node, self._termwise(step))
+        try:
+            gap = signs.value(node)
+        except Refused:  # Only a rule that is not known here can do without the value.
+            return fixed(node, self.narrator.generic(node))
+        if self.changes and gap.is_zero:
+            return fixed(node, ())
+        words, orientation = self._gap(gap, context)
+        if isinstance(step.rule, SumRecurrence):
+            whole = (form.content[0] + form.content[1] * -ONE) * orientation if form else None
+            expr = self._difference(form, orientation, gap, context)
+            return fixed(node, relations.summed(self.narrator, step, expr, (words,), whole))
+        runs = [run for side in (form.content if form else ()) for run in side.runs]
+        sums = closings(runs, form.context, context) if form else []
+        values = self._values(context)
+        single = len(forms) == 1 and not any(forms[0].alternatives)
+
+        def say(there: Context, alone: bool) -> Items:
+            return self._say(
+                step, form, sums, values, there, (alone and single) or self.changes, alone
+            )
+
+        terms = (gap, *(values or ()), *(closing.value for closing in sums))
+        if signs.is_evident(step):
+            shape = (id(form), tuple(closing.run for closing in sums))
+            return Case((), node.goal.context, say, shape, terms)
+        return Case((), node.goal.context, say, say(context, False), terms)
+
+    def _values(self, context: Context) -> tuple[Term, Term] | None:
+        with suppress(Refused):
+            left, right = evaluate(self.left, context), evaluate(self.right, context)
+            if not any(isinstance(atom, Prefix) for atom in left.atoms + right.atoms):
+                return left, right
+        return None
+
+    def _gap(self, gap: Term, context: Context) -> tuple[str, Term]:
+        """What the kernel's term is called, and whether it is left less right or the reverse."""
+        if self.relation not in ("=", "!="):
+            return "the slack", ONE if self.relation[0] == ">" else -ONE
+        if gap.is_zero or evaluate(minus(self.left, self.right), context) == gap:
+            return "the left side less the right", ONE
+        return "the right side less the left", -ONE
+
+    def _difference(self, form: _Form | None, sign: Term, gap: Term, context: Context) -> Expr:
+        if form is None:
+            return self.notation.term(gap, context)
+        above, below = self._written(form)[:: 1 if sign == ONE else -1]
+        return display.total([above, display.multiplied([display.expression(-ONE), below])])
+
+    def _say(
+        self,
+        node: Derivation,
+        form: _Form | None,
+        sums: Sequence[Closing],
+        values: tuple[Term, Term] | None,
+        context: Context,
+        in_full: bool,
+        alone: bool,
+    ) -> Items:
+        """`in_full` is for a comparison that has not been stated yet."""
+        notation, gap = self.notation, signs.value(node)
+        context = self.knowing_barriers(context)
+        since = list(closed(sums, notation, form.context, context)) if form else []
+        start: Items = ("since ", *listed(since), ", ") if since else ()
+        slack = signs.shown(self.narrator, node, context)
+        words, sign = self._gap(gap, self.knowing_barriers(node.goal.context))
+        difference = self._difference(form, sign, gap, context)
+        statement = signs.against_zero(node, difference, slack)
+        statement = replace(statement, named=int(len(statement.parts) > 1 and difference != slack))
+        by_slack = (f"{words} is ", statement, *signs.why(self.narrator, node, slack))
+        if alone and not (in_full and form and values):
+            start = (*self.opening(self.forms(context)), *start)
+        if form is None or values is None:
+            return (*start, *by_slack)
+        outer = self._written(form)
+        plain = values[1].is_zero and self.relation[0] in ">!"
+        left = slack if plain else notation.term(values[0], context)
+        right = notation.term(values[1], context)
+        if values[1].is_zero and not plain and signs.is_evident(node):
+            left = notation.signed(values[0], context)
+        settles = plain or (signs.is_evident(node) and (values[1].is_zero or not gap.atoms))
+        rest = signs.why(self.narrator, node, slack) if settles else (". ", *by_slack)
+        link: Link = "=" if gap.is_zero else self.relation
+        if in_full:
+            right = outer[1] if _factors(right) == _factors(outer[1]) else right
+            left = outer[1] if _factors(left) == _factors(outer[1]) else left
+            right = left if gap.is_zero else right
+            whole = chain(outer[0], ("=", left), (link, right), ("=", outer[1]))
+            if len(since) == 1 and (since[0].parts[0], since[0].parts[-1]) == whole.parts[:2]:
+                links = since[0].links + whole.links[1:]
+                start, whole = (), Statement(since[0].parts + whole.parts[2:], links)
+            return (*start, "we have ", whole, *rest)
+        if gap.is_zero and outer[1] != NOUGHT:
+            both = Statement((outer[0], outer[1], left), ("=", "="), named=2)
+            return (*start, "both sides are ", both, *rest)
+        if not settles:
+            return (*start, *by_slack)
+        whole = chain(outer[0], ("=", left), (link, right))
+        if len(whole.parts) > 1 and outer[0] != left and not isinstance(outer[0], Entry):
+            return (*start, "the left side is ", replace(whole, named=1), *rest)
+        return (*start, "we have ", whole, *rest)
+
+    def _termwise(self, node: Derivation) -> Items:
+        *checks, total = node.children
+        bounds = [check for check in checks if isinstance(check.goal.claim, ForAll)]
+        lowered = [item for check in bounds for item in self._lowered(check)]
+        added = self.narrator.tell(total)
+        return (
+            "we lower some terms of the slack, and keep the others. " if lowered else "",
+            *lowered,
+            *self.narrator.each([check for check in checks if check not in bounds]),
+            *(("it remains to add them up. ", *added) if added else prose("what is left is $0$. ")),
+        )
+
+    def _lowered(self, node: Derivation) -> Items:
+        claim = node.goal.claim
+        if not (isinstance(claim, ForAll) and isinstance(node.rule, Intro)):
+            return self.narrator.tell(node)
+        [child] = node.children
+        context = child.goal.context
+        given = [(rebuild(bound, context), NONNEGATIVE) for bound in claim.bounds]
+        return self.narrator.under(given, context, compare(self.narrator, child, changes=True))
+
+
+def _factors(expr: Expr) -> Counter[Expr]:
+    """Two products that differ only in their order need no step between them."""
+    return Counter(expr.factors if isinstance(expr, Multiply) else [expr])
+
+
+def _applies(form: _Form, context: Context) -> bool:
+    return any(all(_holding(one, context)) for one in form.alternatives)
+
+
+def _holding(guards: Sequence[tuple[Term, frozenset[int]]], context: Context) -> Iterator[bool]:
+    for term, sign in guards:
+        try:
+            yield context.facts.holds(rebuild(term, context), sign)
+        except Refused:
+            yield False

@@ -1,0 +1,127 @@
+"""Sums of a recurrence, as equations that are added to a goal to clear it of its series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from verifier.explanation.document import (
+    Given,
+    GivenScope,
+    Item,
+    Items,
+    Mention,
+    Reference,
+    Statement,
+    listed,
+)
+from verifier.explanation.notation import NOUGHT
+from verifier.explanation.rules import signs
+from verifier.explanation.rules.recurrences import cite
+from verifier.explanation.sum_display import closed, closings, written
+from verifier.explanation.sums import INDEX, Open, constant_part, moved, rebuilt_in, spelled, tidied
+from verifier.kernel.context import Context
+from verifier.kernel.evaluate import evaluate
+from verifier.kernel.facts import NONNEGATIVE, NULL
+from verifier.kernel.formulas import Function
+from verifier.kernel.powers import rebuild
+from verifier.kernel.proof import Derivation
+from verifier.kernel.recurrences import SumRecurrence, ZeroSum
+from verifier.kernel.terms import ONE, Symbol, Term
+from verifier.language.syntax import Expr
+from verifier.symbolic import display
+
+if TYPE_CHECKING:
+    from verifier.explanation.narrator import Narrator
+
+_J = Symbol("%%j")
+
+
+@dataclass(frozen=True)
+class _Relation:
+    """The proof adds `factor` times `zero`. `words` say where that comes from."""
+
+    factor: Term
+    zero: Open
+    words: Items
+
+
+def summed(
+    narrator: Narrator, node: Derivation, expr: Expr, name: Items, whole: Open | None = None
+) -> Items:
+    """Add multiples of the recurrence to `expr`, which is `whole` and is called `name`."""
+    if not isinstance(node.rule, SumRecurrence):
+        return narrator.generic(node)
+    context, notation, [rest] = node.goal.context, narrator.notation, node.children
+    parameters = {*narrator.program.translator.symbols.values(), INDEX}
+    items: list[Item] = []
+    multiples: list[Items] = []
+    for relation in (_relation(narrator, zero, context) for zero in node.rule.sums):
+        if relation.zero == Open():
+            continue
+        statement = Statement((written(relation.zero, notation, context), NOUGHT), ("=",))
+        once = all(term.symbols <= parameters for term in relation.zero.terms)
+        items.append(GivenScope((*relation.words, statement, ". "), once=once))
+        forms = (notation.signed(relation.factor, context), notation.term(relation.factor, context))
+        times = () if relation.factor == ONE else (Mention(min(forms, key=display.size)), " times ")
+        multiples.append((*times, Reference(statement)))
+        whole = whole and whole + relation.zero * relation.factor
+    result = signs.shown(narrator, rest)
+    parts = [expr, result]
+    if whole is not None:
+        left = tidied(rebuilt_in(whole, context), context, far=True)
+        parts.insert(1, written(left, notation, context))
+        if since := list(closed(closings(left.runs, context, context), notation, context, context)):
+            items += ["since ", *listed(since), ", "]
+    items += (
+        ["adding ", *listed(multiples), " to ", *name, " leaves "] if multiples else ["we get "]
+    )
+    statement = replace(signs.against_zero(rest, *parts), named=1)
+    return (*items, statement, *signs.why(narrator, rest, result))
+
+
+def _relation(narrator: Narrator, zero: ZeroSum, context: Context) -> _Relation:
+    notation = narrator.notation
+    first, last = rebuild(zero.first, context), zero.last and rebuild(zero.last, context)
+    index, inner = context.declare(_J)
+    source = _source(narrator, zero, first, context)
+    source = source or (
+        "the definition of ",
+        Mention(notation.entry(zero.sequence, index.term, inner)),
+    )
+    if first == last:
+        factor, weight = evaluate(zero.weight(first), context), ONE
+        place = GivenScope((Given((notation.conditions([(index.term - first, NULL)], inner),)),))
+        words: Items = ("at ", place, ", ", *source, " says that ")
+    else:
+        facts = [
+            (gap, NONNEGATIVE) for gap in (index.term - first, last and last - index.term) if gap
+        ]
+        for fact in facts:
+            inner = inner.assume(*fact)
+        factor, varying = constant_part(evaluate(zero.weight(index.term), inner), index, context)
+        weight = moved(varying, index, _J.term, inner)
+        words = (
+            "summing ",
+            *source,
+            " over ",
+            GivenScope((Given((notation.conditions(facts, inner),)),)),
+        )
+        if varying != ONE:
+            words += (", with the weights ", Mention(notation.term(varying, inner)), ",")
+        words += (" gives ",)
+    series = replace(zero, weight=Function((_J,), weight)).series(context)
+    return _Relation(factor, spelled(series, context), words)
+
+
+def _source(narrator: Narrator, zero: ZeroSum, first: Term, context: Context) -> Items:
+    """The number of the recurrence that is summed, if it has been stated."""
+    if zero.stated:
+        return cite(narrator, context.recurrence)
+    for law in reversed(narrator.definitions):
+        started = law.start.symbols <= context.values.keys() and context.facts.holds(
+            first - rebuild(law.start, context), NONNEGATIVE
+        )
+        if law.sequence == zero.sequence and started:
+            return cite(narrator, law)
+    return ()

@@ -1,0 +1,150 @@
+"""Why a series converges, why a term tends to 0, and where a family's bounds tend."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from verifier.explanation.cases import is_routine, settled
+from verifier.explanation.document import Items, Mention, Reference, Statement, chain, listed, prose
+from verifier.explanation.notation import NOUGHT
+from verifier.explanation.sum_display import written_run
+from verifier.explanation.sums import INDEX, RangeSum, spelled
+from verifier.kernel.context import Context, Growth
+from verifier.kernel.facts import NULL, POSITIVE
+from verifier.kernel.formulas import Decays, Series
+from verifier.kernel.obligations import Approaches
+from verifier.kernel.powers import rebuild
+from verifier.kernel.proof import Derivation
+from verifier.kernel.series import strands
+from verifier.kernel.terms import ONE, Term
+from verifier.kernel.work import Refused
+from verifier.language.syntax import Condition, Name
+
+if TYPE_CHECKING:
+    from verifier.explanation.narrator import Narrator
+
+
+@dataclass(frozen=True)
+class _Rate:
+    """A part of a term is at most a rational function times `ratio^j`, perhaps by `growth`."""
+
+    ratio: Term
+    growth: Growth | None
+
+
+def convergence(narrator: Narrator, node: Derivation) -> Items:
+    """One sentence for all of the dual's series, if one will do."""
+    context = node.goal.context
+    if is_routine(node):
+        found = [rate for leaf in _leaves(node) for rate in _rates(leaf)]
+        rates = list(dict.fromkeys(found))
+        if not rates:
+            return ("each sum below has only finitely many terms other than ", *prose("$0$. "))
+        if all(_is_small(rate.ratio, context) or rate.ratio == ONE for rate in rates):
+            return ("all series below converge absolutely", *_because(narrator, rates, context))
+    return narrator.tell(node)
+
+
+def decay(narrator: Narrator, claim: Decays, context: Context) -> Items:
+    """Nothing, for a series that has finitely many terms."""
+    cases = list(settled(lambda there: spelled(claim.series, there, entries=False), context))
+    told = []
+    for case in cases:
+        runs = [run for run in case.content.runs if run.last is None]
+        items = tuple(item for run in runs for item in _decay(narrator, claim, run, case.context))
+        told.append(narrator.under(case.guards, case.context, items))
+    return tuple(item for items in dict.fromkeys(told) for item in items)
+
+
+def _decay(narrator: Narrator, claim: Decays, run: RangeSum, context: Context) -> Items:
+    rates = list(dict.fromkeys(_rates_of(run, context)))
+    whole = written_run(
+        replace(run, name="j") if narrator.barriers else run, narrator.notation, context
+    )
+    if claim.how != "vanishing":
+        name = "the column's series" if narrator.barriers else Mention(whole)
+        return (name, " converges absolutely", *_because(narrator, rates, context))
+    late = (Condition(Name(whole.index), ">=", whole.first),)
+    below = _below_one(narrator, [rate.ratio for rate in rates if rate.ratio.atoms], context)
+    return (
+        *("as ", Mention(Name(whole.index)), " grows, "),
+        Statement((whole.body, NOUGHT), ("->",), late),
+        *_cited(narrator, rates),
+        *((", since ", *listed(below)) if below else ()),
+        ". ",
+    )
+
+
+def limit(narrator: Narrator, node: Derivation) -> Items:
+    claim, family = node.goal.claim, narrator.program.certificate.family
+    if not isinstance(claim, Approaches) or family is None:
+        return narrator.generic(node)
+    if claim.endless:
+        gain = "the bound" if family.relation == ">=" else "the negative of the bound"
+    elif family.relation == ">=":
+        gain = "the bound less the claimed value"
+    else:
+        gain = "the claimed value less the bound"
+    ending = "tends to infinity" if claim.endless else "has a lower limit that is not negative"
+    with narrator.notation.calling("size", family.parameters[0].name):
+        checks = narrator.each(node.children)
+    return (f"we need a lower estimate of {gain}. ", *checks, f"so it {ending}. ")
+
+
+def _leaves(node: Derivation) -> Iterator[Derivation]:
+    if node.rule.name == "rates":
+        yield node
+    for child in node.children:
+        yield from _leaves(child)
+
+
+def _endless(series: Series, context: Context) -> Iterator[tuple[Context, RangeSum]]:
+    for case in settled(lambda there: spelled(series, there, entries=False), context):
+        yield from ((case.context, run) for run in case.content.runs if run.last is None)
+
+
+def _rates(node: Derivation) -> Iterator[_Rate]:
+    if isinstance(claim := node.goal.claim, Decays):
+        for context, run in _endless(claim.series, node.goal.context):
+            yield from _rates_of(run, context)
+
+
+def _rates_of(run: RangeSum, context: Context) -> Iterator[_Rate]:
+    for strand in strands(run.body, INDEX, context.facts):
+        options = [_Rate(strand.ratio, None)]
+        if strand.value is not None:
+            known = [g for g in context.growth[::-1] if g.sequence == strand.value.sequence]
+            options = [_Rate(strand.ratio * rebuild(g.ratio, context), g) for g in known]
+        small = [rate for rate in options if _is_small(rate.ratio, context)]
+        flat = [_Rate(ONE, o.growth) for o in options if context.facts.holds(o.ratio - 1, NULL)]
+        if not small + flat:
+            raise Refused("the rate of a series is not known")
+        yield (small + flat)[0]
+
+
+def _is_small(ratio: Term, context: Context) -> bool:
+    return ratio.symbols <= context.values.keys() and context.facts.holds(ONE - ratio, POSITIVE)
+
+
+def _because(narrator: Narrator, rates: Sequence[_Rate], context: Context) -> Items:
+    reasons: list[Items] = []
+    if small := _below_one(narrator, [r.ratio for r in rates if r.ratio != ONE], context):
+        start = "a rational function of the index times powers of "
+        reasons.append((start, *listed(small)))
+    if any(rate.ratio == ONE for rate in rates):
+        reasons.append(("a multiple of the inverse square of the index",))
+    cited = _cited(narrator, rates)
+    return (": late terms are, in size, at most ", *listed(reasons, ", plus "), *cited, ". ")
+
+
+def _below_one(narrator: Narrator, ratios: Sequence[Term], context: Context) -> list[Statement]:
+    write = narrator.notation.term
+    return [chain(write(r, context), ("<", write(ONE, context))) for r in dict.fromkeys(ratios)]
+
+
+def _cited(narrator: Narrator, rates: Sequence[_Rate]) -> Items:
+    used = dict.fromkeys(rate.growth for rate in rates if rate.growth)
+    cited = [Reference(narrator.bounds[growth]) for growth in used if growth in narrator.bounds]
+    return (", by ", *listed(cited)) if cited else ()

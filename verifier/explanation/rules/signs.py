@@ -1,0 +1,267 @@
+"""Why a term has its sign: products, sums of products, and inductions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from verifier.explanation.cases import Case, Words, branches, fixed
+from verifier.explanation.document import (
+    Given,
+    GivenScope,
+    Item,
+    Items,
+    Link,
+    Proved,
+    Statement,
+    chain,
+    listed,
+)
+from verifier.explanation.notation import MIRRORED, NOUGHT
+from verifier.explanation.rules import recurrences, relations
+from verifier.explanation.sum_display import written
+from verifier.explanation.sums import reopened
+from verifier.kernel.context import Context
+from verifier.kernel.evaluate import evaluate
+from verifier.kernel.facts import NONNEGATIVE, POSITIVE, Signs
+from verifier.kernel.formulas import Holds
+from verifier.kernel.logic import Arithmetic, Combination, Evaluate, Induction, Intro, comparison
+from verifier.kernel.powers import rebuild
+from verifier.kernel.proof import Derivation
+from verifier.kernel.recurrences import SumRecurrence
+from verifier.kernel.terms import ONE, Exponential, Term, monomial_term, product
+from verifier.kernel.work import Refused
+from verifier.language.syntax import Add, Expr, Power, Reciprocal, Relation, walk
+from verifier.symbolic import display
+
+if TYPE_CHECKING:
+    from verifier.explanation.narrator import Narrator
+
+
+@dataclass(frozen=True)
+class _Factor:
+    """`term^count`. `node` proves the sign of `term`."""
+
+    term: Term
+    count: int
+    node: Derivation
+
+
+def value(node: Derivation) -> Term:
+    return evaluate(comparison(node.goal).formula, node.goal.context)
+
+
+def past_evaluation(node: Derivation) -> Derivation:
+    while isinstance(node.rule, Evaluate):
+        node = node.children[0]
+    return node
+
+
+def is_evident(node: Derivation) -> bool:
+    return isinstance(past_evaluation(node).rule, Arithmetic)
+
+
+def shown(narrator: Narrator, node: Derivation, context: Context | None = None) -> Expr:
+    """The node's term, in the form that suits its proof."""
+    notation, context = narrator.notation, context or node.goal.context
+    if not is_evident(node) and (whole := reopened(value(node), context)):
+        return written(whole, notation, context)
+    return (notation.signed if is_evident(node) else notation.term)(value(node), context)
+
+
+def against_zero(node: Derivation, *parts: Expr) -> Statement:
+    """The parts are equal to the node's term, and that has its sign."""
+    relation = _link(comparison(node.goal).signs)
+    steps: list[tuple[Link, Expr]] = [("=", part) for part in parts[1:]]
+    if parts[-1] != NOUGHT or len(parts) == 1 or relation not in ("<=", ">="):
+        steps.append((relation, NOUGHT))
+    return chain(parts[0], *steps)
+
+
+def proved(narrator: Narrator, node: Derivation) -> Items:
+    """The node's sign as the end of a sentence, and its proof."""
+    expr = shown(narrator, node)
+    return (Proved(against_zero(node, expr), why(narrator, node, expr)),)
+
+
+def why(narrator: Narrator, node: Derivation, expr: Expr) -> Items:
+    """Goes on with a sentence that has just stated the sign of the node's term, as `expr`."""
+    node = past_evaluation(node)
+    if isinstance(node.rule, Arithmetic):
+        return (". ",)
+    if reason := _power_of_a_large_base(narrator, node):
+        return (", since ", reason, ". ")
+    if isinstance(node.rule, Combination):
+        return _combination(narrator, node, expr)
+    if ends_by_induction(node):
+        return (". ", *induction(narrator, node))
+    if isinstance(node.rule, SumRecurrence):
+        return (". ", *relations.summed(narrator, node, expr, ("this",)))
+    if [leaf for _, leaf in branches(node)] == [node] and not _keeps_claim(node):
+        return (". ", *narrator.generic(node))
+    return (". ", *narrator.argue(node, lambda leaf: _in_a_case(narrator, leaf, expr)))
+
+
+def _keeps_claim(node: Derivation) -> bool:
+    return node.rule.name in ("have", "induction", *recurrences.LEMMA_RULES)
+
+
+def _in_a_case(narrator: Narrator, node: Derivation, expr: Expr) -> Case[Words]:
+    here = shown(narrator, node)
+    statement = _naming(against_zero(node, expr, here), expr, here)
+    words = "we get " if statement.named else "indeed "
+    return fixed(node, (words, statement, *why(narrator, node, here)))
+
+
+def _naming(statement: Statement, expr: Expr, here: Expr) -> Statement:
+    named = int(expr != here and len(statement.parts) > 1)
+    return Statement(statement.parts, statement.links, statement.given, named)
+
+
+def _power_of_a_large_base(narrator: Narrator, node: Derivation) -> Statement | None:
+    """For a^n - b^n, which the kernel needs an induction for: that a/b is at least 1."""
+    if not ends_by_induction(node):
+        return None
+    term, context, wanted = value(node), node.goal.context, comparison(node.goal).signs
+    parts = sorted(term.monomials.items(), key=lambda item: -item[1])
+    if len(parts) != 2 or parts[0][1] != -parts[1][1] or wanted not in (POSITIVE, NONNEGATIVE):
+        return None
+    powers = [atom for atom in term.atoms if isinstance(atom, Exponential)]
+    if len(powers) < len(term.atoms) or len({atom.exponent for atom in powers}) != 1:
+        return None
+    quotient = monomial_term(parts[0][0]) / monomial_term(parts[1][0])
+    base = quotient.replace({atom: atom.base for atom in powers})
+    facts = context.facts
+    if not term.bottom.is_one() or not facts.holds(powers[0].exponent, wanted):
+        return None
+    if not facts.holds(base - 1, wanted):
+        return None
+    relation = display.RELATIONS[POSITIVE if facts.holds(base - 1, POSITIVE) else NONNEGATIVE]
+    write = narrator.notation.term
+    large, small, one = (write(term, context) for term in (base, base**-1, ONE))
+    if display.size(small) < display.size(large):
+        return chain(small, (MIRRORED[relation], one))
+    return chain(large, (relation, one))
+
+
+def _products(node: Derivation) -> Iterator[list[_Factor]]:
+    """The combination's products, with each factor that is proved as a product opened up."""
+    if not isinstance(node.rule, Combination):
+        return
+    children = iter(node.children)
+    for factors in node.rule.products:
+        found = []
+        for _, count in factors:
+            child = past_evaluation(next(children))
+            inner = list(_products(child))
+            if len(inner) == 1:
+                found += [_Factor(f.term, f.count * count, f.node) for f in inner[0]]
+            elif count:
+                found.append(_Factor(value(child), count, child))
+        yield found
+
+
+def _combination(narrator: Narrator, node: Derivation, expr: Expr) -> Items:
+    products = list(_products(node))
+    hard = [f.node for factors in products for f in factors if not is_evident(f.node)]
+    hard = list({value(one): one for one in hard}.values())
+    reasons = [_power_of_a_large_base(narrator, one) for one in hard]
+    parts = (_product(narrator, factors, node.goal.context) for factors in products)
+    whole = _sum([part for part in parts if part != NOUGHT])
+    if len(products) == 1 and hard and all(reasons):
+        return (", since ", *listed([reason for reason in reasons if reason]), ". ")
+    visible = len(products) == 1 and all(shown(narrator, one) in walk(expr) for one in hard)
+    items: list[Item] = []
+    if whole != expr and not (visible and hard):
+        items += [", as it equals ", Statement((expr, whole), ("=",), named=1)]
+    for at, one in enumerate(hard):
+        items += ["also " if at else ", where " if items else ", because ", *proved(narrator, one)]
+    return tuple(items) if hard else (*items, ". ")
+
+
+def _sum(parts: list[Expr]) -> Expr:
+    return parts[0] if len(parts) == 1 else Add(tuple(parts)) if parts else NOUGHT
+
+
+def _product(narrator: Narrator, factors: list[_Factor], context: Context) -> Expr:
+    """The factors whose signs are plain, put together, times each of the others."""
+    plain = product(f.term**f.count for f in factors if _is_plain(f))
+    parts = [narrator.notation.signed(plain, context)]
+    for factor in (factor for factor in factors if not _is_plain(factor)):
+        part, count = shown(narrator, factor.node), abs(factor.count)
+        part = part if count == 1 else Power(part, narrator.notation.term(Term.of(count), context))
+        parts.append(part if factor.count > 0 else Reciprocal(part))
+    kept = [part for part in parts if part != narrator.notation.term(ONE, context)]
+    return kept[0] if len(kept) == 1 else display.multiplied(parts)
+
+
+def _is_plain(factor: _Factor) -> bool:
+    single = len(factor.term.top) == 1 and len(factor.term.bottom) == 1
+    return is_evident(factor.node) and single
+
+
+def ends_by_induction(node: Derivation) -> bool:
+    """Whether the node's goal is just what its induction concludes."""
+    rule, claim = node.rule, node.goal.claim
+    if not (isinstance(rule, Induction) and isinstance(claim, Holds)):
+        return False
+    if not is_evident(node.children[-1]):
+        return False
+    try:
+        ends = [evaluate(function(rule.end), node.goal.context) for function, _ in rule.claims]
+        return value(node) in ends
+    except Refused:
+        return False
+
+
+def induction(narrator: Narrator, node: Derivation) -> Items:
+    """The claims at an index, their start and their step."""
+    if not isinstance(rule := node.rule, Induction):
+        return narrator.generic(node)
+    order, start, step, _ = node.children
+    context, notation = node.goal.context, narrator.notation
+    first, last = rebuild(rule.start, context), rebuild(rule.end, context)
+    if not isinstance(step.rule, Intro):
+        return ("by induction, ", *narrator.each([order, start, step]))
+    step = step.children[0]
+    inner = step.goal.context
+    index = next(s for s in inner.values if s not in context.values and s.name[0] != "%").term
+    span = notation.conditions([(index - first, NONNEGATIVE), (last - index, NONNEGATIVE)], inner)
+    claims = [
+        Statement((notation.term(evaluate(f(index), inner), inner), NOUGHT), (_link(s),), span)
+        for f, s in rule.claims
+    ]
+    for _ in rule.claims:  # The hypothesis is the claim itself.
+        step = step.children[0] if isinstance(step.rule, Intro) else step
+    before = [(index - first, NONNEGATIVE), (last - 1 - index, NONNEGATIVE)]
+    return (
+        *("by induction, ", *listed(claims), ". "),
+        *narrator.unless_routine([order]),
+        *("at the start, ", *_values(narrator, start)),
+        GivenScope(
+            (
+                *("for the step, let ", Given((notation.conditions(before, inner),)), ". "),
+                *("at the next index, ", *_values(narrator, step)),
+            )
+        ),
+    )
+
+
+def _values(narrator: Narrator, node: Derivation) -> Items:
+    if isinstance(node.rule, Intro) and all(isinstance(c.goal.claim, Holds) for c in node.children):
+        try:
+            return tuple(item for child in node.children for item in _value(narrator, child))
+        except Refused:
+            pass
+    return narrator.tell(node)
+
+
+def _value(narrator: Narrator, node: Derivation) -> Items:
+    return ("we get ", *proved(narrator, node))
+
+
+def _link(signs: Signs) -> Relation:
+    if signs not in display.RELATIONS:
+        raise Refused("no relation says this")
+    return display.RELATIONS[signs]

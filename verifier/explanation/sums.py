@@ -1,0 +1,343 @@
+"""Formulas with their sums left open, as one would write them before closing them.
+
+This follows the kernel's evaluation, and hands it everything but the outermost long sums.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product as pairs
+
+from flint import fmpq
+
+from verifier.explanation.notation import runs_upward
+from verifier.kernel.context import Context, Part, Span
+from verifier.kernel.evaluate import cut, ends, evaluate, open_range, summand
+from verifier.kernel.facts import NONNEGATIVE, POSITIVE, NeedsResidue, Undecided
+from verifier.kernel.formulas import Bind, Formula, Product, Read, Series, Total, When, plus, times
+from verifier.kernel.powers import floor, power, rebuild
+from verifier.kernel.terms import ONE, ZERO, Prefix, Symbol, Term, Value, product
+from verifier.kernel.work import Refused
+
+INDEX = Symbol("%%%index")
+# Ends of sums that are this close are lined up, and a sum this short is written out.
+_NEAR, _SHORT = 6, 3
+
+
+@dataclass(frozen=True)
+class RangeSum:
+    """The sum of `body` for INDEX from `first` to `last`, or for ever. It is 0 if that is empty."""
+
+    first: Term
+    last: Term | None
+    body: Term
+    name: str
+
+    @property
+    def entries(self) -> list[Value]:
+        return [atom for atom in entries_of(self.body) if INDEX in atom.symbols]
+
+    def split(self, context: Context) -> tuple[Term, RangeSum]:
+        """A factor that may stand before the sum, and the rest."""
+        constant, varying = constant_part(self.body, INDEX, context)
+        return constant, replace(self, body=varying)
+
+    def formula(self) -> Series:
+        bounds = [INDEX.term - self.first, *([self.last - INDEX.term] if self.last else [])]
+        return Series(INDEX, tuple(bounds), reading(self.body))
+
+
+@dataclass(frozen=True)
+class Open:
+    rest: Term = ZERO
+    runs: tuple[RangeSum, ...] = ()
+
+    def __add__(self, other: Open) -> Open:
+        return Open(self.rest + other.rest, self.runs + other.runs)
+
+    def __mul__(self, factor: Term) -> Open:
+        runs = (replace(run, body=run.body * factor) for run in self.runs)
+        return Open(self.rest * factor, () if factor.is_zero else tuple(runs))
+
+    @property
+    def shape(self) -> tuple[bool, ...]:
+        return tuple(run.last is None for run in self.runs)
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        ranges = ((run.first, run.last or ZERO, run.body) for run in self.runs)
+        return (self.rest, *(term for three in ranges for term in three))
+
+
+def constant_part(term: Term, index: Symbol, context: Context) -> tuple[Term, Term]:
+    """The factors that can leave a sum, and the rest. A summand need be defined only on its range,
+    which may be empty, so what leaves must be defined throughout `context`."""
+    content, factors = term.factors
+    fixed = (f**count for f, count in factors if index not in f.symbols)
+    constant = product(factor for factor in fixed if _is_defined(factor, context)) * content
+    for factor in (f for f, count in factors if index in f.symbols and count % 2):
+        # A bracket is turned round if it has more minus signs than plus signs, or to save one.
+        lack = sum(1 if c < 0 else -1 for c in factor.monomials.values())
+        if lack > 0 or (lack == 0 and content < 0):
+            constant, content = -constant, -content
+    return constant, term / constant
+
+
+def _is_defined(term: Term, context: Context) -> bool:
+    try:
+        rebuild(term, context)
+    except Refused:
+        return False
+    return True
+
+
+def reading(term: Term) -> Formula:
+    """The term as a formula that looks its entries up."""
+    entries = entries_of(term)
+    return plus(
+        *(
+            times(part, *(Read(e.sequence, e.index) for e, n in zip(entries, ns, strict=True) if n))
+            for ns, part in term.collect(entries).items()
+        )
+    )
+
+
+def spelled(formula: Formula, context: Context, *, entries: bool = True) -> Open:
+    """The formula with open sums. Entries keep their names if `entries`, or else get values."""
+    blind = context
+    if entries:
+        everywhere = (Part(Span(INDEX, (), INDEX.term), ZERO, True),)
+        blind = replace(context, sequences=dict.fromkeys(context.sequences, everywhere))
+    return tidied(_spell(formula, blind), context)
+
+
+def _spell(formula: Formula, context: Context) -> Open:
+    match formula:
+        case Total(terms):
+            return sum((_spell(term, context) for term in terms), Open())
+        case Product(factors):
+            whole = Open(ONE)
+            for factor in factors:
+                if whole == Open():
+                    break
+                part = _spell(factor, context)
+                if whole.runs and part.runs:
+                    return Open(evaluate(formula, context))
+                whole = part * whole.rest if part.runs else whole * part.rest
+            return whole
+        case When(test, signs, body):
+            met = context.facts.decide(evaluate(test, context), signs)
+            return _spell(body, context) if met else Open()
+        case Bind(binders, values, body):
+            inner = context
+            for binder, value in zip(binders, values, strict=True):
+                inner = inner.bind(binder, evaluate(value, context))
+            return _spell(body, inner)
+        case Series(binder, bounds):
+            index, inner, limits = open_range(binder, bounds, context)
+            return _range(formula, index, limits, inner)
+    return Open(evaluate(formula, context))
+
+
+def _range(series: Series, index: Symbol, bounds: list[Term], context: Context) -> Open:
+    lowers, uppers, others = ends(index, bounds)
+    facts = context.facts
+    if not all(facts.decide(other, NONNEGATIVE) for other in others):
+        return Open()
+    widths = [((upper - lower).number, lower) for lower in lowers for upper in uppers]
+    if short := [(int(w.floor()), low) for w, low in widths if w is not None and w < _SHORT]:
+        width, lower = min(short, key=lambda pair: pair[0])
+        whole = Open()
+        for value in (-floor(-lower) + step for step in range(width + 1)):
+            tests = [bound.replace({index: value}) for bound in bounds]
+            if all(facts.signs(test) & NONNEGATIVE for test in tests) and all(
+                facts.decide(test, NONNEGATIVE) for test in tests
+            ):
+                place = context.values[series.binder].replace({index: value})
+                whole += _spell(series.body, context.bind(series.binder, place))
+        return whole
+    try:
+        body = summand(series, bounds, context)
+    except (Undecided, NeedsResidue) as question:
+        cuts = cut(question, series, index, bounds, context)
+        return sum((_range(series, index, narrow, inner) for narrow, inner in cuts), Open())
+    if body.is_zero:
+        return Open()
+    if not lowers:
+        raise Refused("a series has no first term")
+    first = -_least([floor(-lower) for lower in lowers], context)
+    last = _least([floor(upper) for upper in uppers], context) if uppers else None
+    run = RangeSum(first, last, moved(body, index, INDEX.term, context), index.name.rstrip("'"))
+    return Open(ZERO, tuple(_by_subscript(run, context)))
+
+
+def _least(terms: list[Term], context: Context) -> Term:
+    least = terms[0]
+    for term in terms:
+        if all(context.facts.holds(rival - term, NONNEGATIVE) for rival in terms):
+            return term
+    for term in terms[1:]:
+        least = least if context.facts.choose(term - least) else term
+    return least
+
+
+def moved(term: Term, index: Symbol, place: Term, context: Context) -> Term:
+    """The term with `place` for the index. The caller knows that it is defined there."""
+    there = replace(context, values={s: s.term for s in term.symbols} | {index: place})
+    return rebuild(term.numerator, there) / rebuild(term.denominator, there)
+
+
+def entries_of(term: Term) -> list[Value]:
+    return [atom for atom in term.atoms if isinstance(atom, Value)]
+
+
+def _by_subscript(run: RangeSum, context: Context) -> Iterator[RangeSum]:
+    """One sum for each entry in the summand, with that entry's subscript for its index."""
+    entries = run.entries
+    if len({entry.sequence for entry in entries}) < len(entries) or len(entries) == 1:
+        for powers, part in run.body.collect(entries).items():
+            entry = next((e for e, power in zip(entries, powers, strict=True) if power), None)
+            body = part * entry.term if entry else part
+            shift = entry.index - INDEX.term if entry else ZERO
+            shift = ZERO if INDEX in shift.symbols else shift
+            body = moved(body, INDEX, INDEX.term - shift, context)
+            yield RangeSum(run.first + shift, run.last and run.last + shift, body, run.name)
+    else:
+        yield run
+
+
+def tidied(whole: Open, context: Context, *, far: bool = False) -> Open:
+    """Add up the sums that share a range, or nearly, and draw single terms into them.
+
+    If `far`, endless sums are lined up however far apart they start.
+    """
+    rest, runs = whole.rest, list[RangeSum]()
+    waiting = list(whole.runs)
+    while waiting:
+        run = waiting.pop(0)
+        for place, other in enumerate(runs):
+            if (joined := _joined(other, run, context, far)) is not None:
+                del runs[place]
+                rest, waiting = rest + joined.rest, [*joined.runs, *waiting]
+                break
+        else:
+            empty = run.last and context.facts.holds(run.first - run.last, POSITIVE)
+            runs += [] if run.body.is_zero or empty else [run]
+    for place in range(len(runs)):
+        while (better := _drawn_in(rest, runs[place], context)) is not None:
+            rest, runs[place] = better
+    return Open(rest, tuple(runs))
+
+
+def _joined(one: RangeSum, other: RangeSum, context: Context, far: bool) -> Open | None:
+    if one.entries != other.entries:
+        return None
+    if (one.first, one.last) == (other.first, other.last):
+        return Open(ZERO, (replace(one, body=one.body + other.body),))
+    if bridged := _bridged(one, other, context) or _bridged(other, one, context):
+        return bridged
+    if (one.last is None) != (other.last is None):
+        return None
+    gaps = [one.first - other.first, (one.last or ZERO) - (other.last or ZERO)]
+    near = all(gap.number is not None and abs(gap.number) <= _NEAR for gap in gaps)
+    for long, short in ((one, other), (other, one)) if one.entries else ():
+        early = context.facts.holds(short.first - long.first, POSITIVE)
+        late = long.last and short.last and context.facts.holds(long.last - short.last, POSITIVE)
+        if near and (early or late) and (peeled := _peeled(long, early, context)):
+            return peeled + Open(ZERO, (short,))
+        if far and not long.last and context.facts.holds(short.first - long.first, NONNEGATIVE):
+            tail = replace(short, body=short.body + long.body)
+            return Open(ZERO, (replace(long, last=short.first - 1), tail))
+    return None
+
+
+def _peeled(run: RangeSum, front: bool, context: Context) -> Open | None:
+    """The same sum with its first or last term set apart, if it surely has one."""
+    if run.last is not None and not context.facts.holds(run.last - run.first, NONNEGATIVE):
+        return None
+    if front or run.last is None:
+        place, run = run.first, replace(run, first=run.first + 1)
+    else:
+        place, run = run.last, replace(run, last=run.last - 1)
+    return Open(moved(run.body, INDEX, place, context), (run,))
+
+
+def _widened(run: RangeSum, front: bool, context: Context) -> Open | None:
+    """The same sum with one more term at an end, less that term."""
+    if run.last is not None and not context.facts.holds(run.last + 1 - run.first, NONNEGATIVE):
+        return None
+    if front or run.last is None:
+        place, run = run.first - 1, replace(run, first=run.first - 1)
+    else:
+        place, run = run.last + 1, replace(run, last=run.last + 1)
+    with suppress(Refused):
+        return Open(-rebuild(run.body, context.bind(INDEX, place)), (run,))
+    return None
+
+
+def _bridged(early: RangeSum, late: RangeSum, context: Context) -> Open | None:
+    """One sum for two with the same summand and at most a few terms between them."""
+    gap = early.last and (late.first - early.last - 1).number
+    if early.body != late.body or not isinstance(gap, fmpq) or not 0 <= gap <= _SHORT:
+        return None
+    for run in (early, late):
+        if run.last and not context.facts.holds(run.last + 1 - run.first, NONNEGATIVE):
+            return None
+    rest = ZERO
+    for _ in range(int(gap.p)):
+        if (wider := _widened(late, True, context)) is None:
+            return None
+        rest, late = rest + wider.rest, wider.runs[0]
+    return Open(rest, (replace(late, first=early.first),))
+
+
+def _drawn_in(rest: Term, run: RangeSum, context: Context) -> tuple[Term, RangeSum] | None:
+    """Move an end of the sum by a few places, if that cancels a term outside it."""
+    for move, front in pairs((_peeled, _widened), (True, False)):
+        left, moving = rest, run
+        for _ in range(_SHORT):
+            if rest.is_zero or (step := move(moving, front, context)) is None:
+                break
+            left, moving = left + step.rest, step.runs[0]
+            if left.is_zero or len(entries_of(left)) < len(entries_of(rest)):
+                return left, moving
+    return None
+
+
+def reopened(term: Term, context: Context) -> Open | None:
+    """The term with the kernel's partial sums of sequences as sums over ranges, if it has any."""
+    sums = [atom for atom in term.atoms if isinstance(atom, Prefix) and atom.sequence]
+    if not sums or not all(runs_upward(atom, context) for atom in sums):
+        return None
+    with suppress(Refused):
+        whole = Open()
+        for powers, part in term.collect(sums).items():
+            if sum(powers) > 1:
+                return None
+            atom = next((a for a, count in zip(sums, powers, strict=True) if count), None)
+            whole += Open(ZERO, (_as_run(atom, context),)) * part if atom else Open(part)
+        return tidied(whole, context, far=True)
+    return None
+
+
+def _as_run(atom: Prefix, context: Context) -> RangeSum:
+    body = (INDEX.term + atom.offset) ** atom.degree * power(atom.ratio, INDEX.term, context.facts)
+    body *= Value(atom.sequence or "", INDEX.term).term
+    return RangeSum(ZERO, atom.end and atom.end - 1, body, "k")
+
+
+def rebuilt_in(whole: Open, context: Context) -> Open:
+    """The same, with the values that this context gives to some names."""
+    inner = context.bind(INDEX, INDEX.term)
+    runs = (
+        RangeSum(
+            rebuild(run.first, context),
+            run.last and rebuild(run.last, context),
+            rebuild(run.body.numerator, inner) / rebuild(run.body.denominator, inner),
+            run.name,
+        )
+        for run in whole.runs
+    )
+    return Open(rebuild(whole.rest, context), tuple(runs))

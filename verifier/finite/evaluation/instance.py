@@ -1,0 +1,248 @@
+"""A certificate at one point: which entries and rows exist, and what each row says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Generic, TypeAlias, TypeVar
+
+from flint import fmpq
+
+from verifier.finite.evaluation.values import (
+    ONE,
+    ZERO,
+    Bindings,
+    Bounds,
+    Evaluator,
+    TooLarge,
+    brief,
+)
+from verifier.language import syntax
+from verifier.language.certificate import Piece, Row, Variable
+from verifier.language.syntax import Expr
+
+Key: TypeAlias = tuple[str, int | None]
+Statement = TypeVar("Statement", bound=Variable | Row | Piece, covariant=True)
+Indexed = TypeVar("Indexed", Row, Piece)
+
+
+def key_name(key: Key) -> str:
+    return key[0] if key[1] is None else f"{key[0]}[{brief(key[1])}]"
+
+
+@dataclass(frozen=True)
+class Ray:
+    """The positions `origin + step*t` for t from 0 to `last`, which None leaves endless."""
+
+    origin: int
+    step: int
+    last: int | None
+
+    def at(self, t: int) -> int:
+        return self.origin + self.step * t
+
+
+@dataclass(frozen=True, eq=False)
+class Line(Generic[Statement]):
+    """The entries that a statement is about: `name[stride*k + offset]` for low <= k <= high.
+
+    The stride is positive. At position k the statement's index is `scale*k + shift`. A scalar has
+    no offset and the one position 0.
+    """
+
+    statement: Statement
+    name: str
+    low: int | None = 0
+    high: int | None = 0
+    stride: int = 1
+    offset: int | None = None
+    index: str | None = None
+    scale: int = 1
+    shift: int = 0
+
+    def key(self, k: int) -> Key:
+        return self.name, None if self.offset is None else self.stride * k + self.offset
+
+    def bindings(self, k: int) -> Bindings:
+        return {} if self.index is None else {self.index: self.scale * k + self.shift}
+
+    def has(self, k: int) -> bool:
+        return (self.low is None or self.low <= k) and (self.high is None or k <= self.high)
+
+    def position(self, subscript: int | None) -> int | None:
+        """The k at which the line has this subscript, if it has it."""
+        if subscript is None or self.offset is None:
+            return 0 if subscript is None and self.offset is None else None
+        k, rest = divmod(subscript - self.offset, self.stride)
+        return k if rest == 0 and self.has(k) else None
+
+    def ends(self) -> list[int]:
+        """The first and last subscripts, as far as there are any."""
+        subscripts = (self.key(k)[1] for k in (self.low, self.high) if k is not None)
+        return [each for each in subscripts if each is not None]
+
+    def rays(self) -> list[Ray]:
+        return rays(self.low, self.high)
+
+
+def rays(low: int | None, high: int | None) -> list[Ray]:
+    if low is not None:
+        return [Ray(low, 1, None if high is None else high - low)]
+    if high is not None:
+        return [Ray(high, -1, None)]
+    return [Ray(0, 1, None), Ray(-1, -1, None)]
+
+
+@dataclass
+class LinearForm:
+    """A linear expression. `entries` has every entry that is read, even with coefficient 0."""
+
+    entries: dict[Key, fmpq] = field(default_factory=dict)
+    constant: fmpq = ZERO
+
+
+class Instance:
+    """Raises InputError for what is undefined or out of range, and TooLarge past its budget."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self.certificate = certificate = evaluator.certificate
+        self.sense = -1 if certificate.maximize else 1
+        self.variables = [line for each in certificate.variables for line in self._declared(each)]
+        self.rows = [line for row in certificate.rows for line in self.placed(row, row.label)]
+        self.lines: dict[str, list[Line[Variable | Row]]] = {
+            **{variable.name: [] for variable in certificate.variables},
+            **{row.label: [] for row in certificate.rows},
+        }
+        for line in self.variables + self.rows:
+            self.lines[line.name].append(line)
+        self._contents: dict[int, tuple[Expr, bool, bool]] = {}
+        self._sides: dict[tuple[Line[Row], int], tuple[LinearForm, LinearForm]] = {}
+
+    def placed(self, statement: Indexed, name: str) -> Iterator[Line[Indexed]]:
+        """The line of a row or a piece, unless its range is empty."""
+        span, subscript = statement.range, statement.index
+        if subscript is None:
+            yield Line(statement, name)
+        elif span is None:
+            yield Line(statement, name, offset=self.evaluator.integer(subscript, {}))
+        elif bounds := self._bounds(span):
+            low, high = bounds
+            offset, after = (self.evaluator.integer(subscript, {span.index: k}) for k in (0, 1))
+            scale = 1 if after > offset else -1
+            if scale < 0:
+                low, high = (None if end is None else -end for end in (high, low))
+            yield Line(statement, name, low, high, abs(after - offset), offset, span.index, scale)
+
+    def _declared(self, variable: Variable) -> Iterator[Line[Variable]]:
+        if variable.range is None:
+            yield Line(variable, variable.name)
+        elif bounds := self._bounds(variable.range):
+            yield Line(variable, variable.name, *bounds, offset=0)
+
+    def _bounds(self, span: syntax.Range) -> Bounds | None:
+        low, high = self.evaluator.bounds(span, {})
+        return None if low is not None and high is not None and low > high else (low, high)
+
+    def owner(self, key: Key) -> Variable | Row | None:
+        """The statement that declares this variable or row."""
+        for line in self.lines[key[0]]:
+            if line.position(key[1]) is not None:
+                return line.statement
+        return None
+
+    def orientation(self, row: Row) -> int:
+        """The sign s with which the row reads `s*(left - right) >= 0` once we minimize."""
+        return {">=": 1, "<=": -1, "=": self.sense}[row.relation]
+
+    def sides(self, line: Line[Row], k: int) -> tuple[LinearForm, LinearForm]:
+        if (line, k) not in self._sides:
+            row, bindings = line.statement, line.bindings(k)
+            self._sides[line, k] = self.form(row.left, bindings), self.form(row.right, bindings)
+        return self._sides[line, k]
+
+    def coefficient(self, line: Line[Row], k: int, column: Key) -> fmpq:
+        """The entry of A, for the program read as: minimize c.x subject to Ax >= b."""
+        left, right = self.sides(line, k)
+        difference = left.entries.get(column, ZERO) - right.entries.get(column, ZERO)
+        return self.orientation(line.statement) * difference
+
+    def bound(self, line: Line[Row], k: int) -> fmpq:
+        """The entry of b, in the same reading. Sums of bare entries are not walked through."""
+        row, bindings, form = line.statement, line.bindings(k), LinearForm()
+        self._collect(row.left, bindings, -ONE, form, False)
+        self._collect(row.right, bindings, ONE, form, False)
+        return self.orientation(row) * form.constant
+
+    def form(self, expr: Expr, bindings: Bindings) -> LinearForm:
+        form = LinearForm()
+        self._collect(expr, bindings, ONE, form, True)
+        return form
+
+    def reads(self, expr: Expr) -> bool:
+        """Whether `expr` has an entry in it."""
+        return self._content(expr)[1]
+
+    def _content(self, expr: Expr) -> tuple[Expr, bool, bool]:
+        """The node itself, whether it has an entry, and whether it has a term without one."""
+        if id(expr) not in self._contents:
+            inner = (expr.body,) if isinstance(expr, syntax.Sum) else syntax.children(expr)
+            parts = [self._content(part) for part in inner]
+            reads = isinstance(expr, syntax.Entry) or any(part[1] for part in parts)
+            joined = all if isinstance(expr, syntax.Multiply) else any
+            plain = not isinstance(expr, syntax.Entry) and joined(part[2] for part in parts)
+            self._contents[id(expr)] = expr, reads, plain or not reads
+        return self._contents[id(expr)]
+
+    def _collect(
+        self, expr: Expr, bindings: Bindings, weight: fmpq, form: LinearForm, entries: bool
+    ) -> None:
+        evaluator = self.evaluator
+        _, reads, plain = self._content(expr)
+        if not reads:
+            value = weight * evaluator.number(expr, bindings)
+            form.constant = evaluator.weigh(form.constant + value)
+        elif not (entries or plain):
+            return
+        elif isinstance(expr, syntax.Entry):
+            key = self.read(expr, bindings)
+            known = form.entries.get(key)
+            form.entries[key] = weight if known is None else evaluator.weigh(known + weight)
+        elif isinstance(expr, syntax.Add):
+            for term in expr.terms:
+                self._collect(term, bindings, weight, form, entries)
+        elif isinstance(expr, syntax.Negate):
+            self._collect(expr.operand, bindings, -weight, form, entries)
+        elif isinstance(expr, syntax.Multiply):
+            for factor in expr.factors:
+                if self.reads(factor):
+                    carrier = factor
+                else:
+                    weight = evaluator.weigh(weight * evaluator.number(factor, bindings))
+            self._collect(carrier, bindings, weight, form, entries)
+        elif isinstance(expr, syntax.Sum):
+            first, last = evaluator.ends(expr, bindings)
+            if 2 * (last - first) > evaluator.budget:
+                raise TooLarge(f"a sum has {brief(last - first + 1)} terms")
+            inner = dict(bindings)
+            for inner[expr.index] in range(first, last + 1):
+                self._collect(expr.body, inner, weight, form, entries)
+
+    def read(self, entry: syntax.Entry, bindings: Bindings) -> Key:
+        self.evaluator.spend(2)
+        subscript = entry.index
+        if isinstance(subscript, syntax.Name) and subscript.name in bindings:
+            key: Key = entry.name, int(bindings[subscript.name])
+        else:
+            key = (
+                entry.name,
+                None if subscript is None else self.evaluator.integer(subscript, bindings),
+            )
+        if self.owner(key) is None:
+            raise self.evaluator.invalid(
+                f"{key_name(key)} is read here, but lies outside the range of {entry.name}",
+                f"Narrow the range of this statement, or widen the range of {entry.name}.",
+                entry.place,
+                bindings,
+            )
+        return key

@@ -1,0 +1,1 @@
+"""Looks for counterexamples, and holds each proved claim against truncations."""

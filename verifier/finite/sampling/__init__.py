@@ -1,0 +1,1 @@
+"""Values of the parameters that meet a certificate's conditions."""

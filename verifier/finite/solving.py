@@ -1,0 +1,229 @@
+"""From a file to its finite program, and to that program's exact answer."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from flint import fmpq
+
+from verifier.base import library
+from verifier.base.errors import InputError
+from verifier.base.files import decode
+from verifier.lp.model import FiniteProgram, Solution, Status
+from verifier.lp.solver import solve as solve_program
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from verifier.finite.truncation.building import TruncatedProgram
+    from verifier.language.certificate import Certificate
+
+    Settings: TypeAlias = Mapping[str, int | str | Fraction | fmpq]
+
+MAX_SIZE = 20_000
+_GZIP_MARK = b"\x1f\x8b"
+_MPS_OPENING = re.compile(r"\s*(\*|(NAME|ROWS|OBJSENSE|OBJNAME)(?![ \t]*:)\s)", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveResult:
+    """An exact answer, whose evidence has been checked. Numbers are strings in lowest terms.
+
+    Keys read like `B` or `x[3]`. What a status does not call for is None or empty.
+    - optimal: `objective`, an optimal point in `primal`, and the rows' multipliers in `dual`.
+    - infeasible: `dual` combines the rows into a contradiction.
+    - unbounded: `primal` is feasible, and stays so along `ray`, which improves the objective.
+    """
+
+    status: Status
+    objective: str | None
+    primal: dict[str, str]
+    dual: dict[str, str]
+    ray: dict[str, str]
+    warnings: tuple[str, ...] = ()
+
+
+def solve(
+    path: str | os.PathLike[str],
+    *,
+    size: int | None = None,
+    parameters: Settings | None = None,
+    closed: bool = False,
+    max_size: int = MAX_SIZE,
+) -> SolveResult:
+    """Solve an MPS file, or the truncation of size `size` of a `.cert` file or bundled name.
+
+    `parameters` are exact: `{"m": 3, "d": "1/2"}`. With `closed`, the certificate's dual adds one
+    row for all that were cut off. Bad input, and a size above `max_size`, raise `InputError`.
+    """
+    problem = read_problem(path, size, parameters or {}, closed, max_size)
+    outcome = problem.solve()
+    primal, dual, ray = (
+        {name: str(value) for name, value in values.items()}
+        for values in (outcome.primal, outcome.dual, outcome.ray)
+    )
+    return SolveResult(
+        status=outcome.status,
+        objective=None if outcome.objective is None else str(outcome.objective),
+        primal=primal,
+        dual=dual,
+        ray=ray,
+        warnings=problem.warnings,
+    )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A `SolveResult` before its numbers are spelled out, which can take longer than solving."""
+
+    status: Status
+    objective: fmpq | None
+    primal: dict[str, fmpq]
+    dual: dict[str, fmpq]
+    ray: dict[str, fmpq]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`truncation` is None for an MPS file. Otherwise `program` has its running sums."""
+
+    file: str
+    program: FiniteProgram
+    truncation: TruncatedProgram | None
+    warnings: tuple[str, ...]
+
+    def solve(self, on_pivot: Callable[[], None] | None = None) -> Outcome:
+        if self.truncation is None:
+            solution = solve_program(self.program, on_pivot=on_pivot)
+            columns = [column.name for column in self.program.columns]
+            rows = [row.name for row in self.program.rows]
+            return Outcome(
+                solution.status,
+                solution.objective,
+                dict(zip(columns, solution.primal, strict=False)),
+                dict(zip(rows, solution.dual, strict=False)),
+                dict(zip(columns, solution.ray, strict=False)),
+            )
+        from verifier.finite.truncation.forms import key_name
+        from verifier.finite.truncation.solver import solve_truncation
+
+        answer = solve_truncation(self.truncation, on_pivot)
+        primal, dual, ray = (
+            {key_name(key): value for key, value in values.items()}
+            for values in (answer.primal, answer.dual, answer.ray)
+        )
+        return Outcome(answer.status, answer.optimum, primal, dual, ray)
+
+    def as_written(self) -> FiniteProgram:
+        """The program with every sum written out, and so with no variable but the file's."""
+        if self.truncation is None:
+            return self.program
+        with _within_limits():
+            return self.truncation.written_out().program
+
+    def solution_of(self, program: FiniteProgram, on_pivot: Callable[[], None] | None) -> Solution:
+        """Solves `program`, which is this problem in either form, by way of the quicker one."""
+        if self.truncation is None:
+            return solve_program(program, on_pivot=on_pivot)
+        from verifier.finite.truncation.solver import solve_in_form
+
+        return solve_in_form(self.truncation, program, on_pivot)
+
+
+def read_problem(
+    path: str | os.PathLike[str], size: int | None, settings: Settings, closed: bool, max_size: int
+) -> Problem:
+    located = library.locate(path)
+    file = str(located)
+    text = _read(file)
+    if not _is_mps(file, text):
+        from verifier.language.reader import loads
+
+        return _truncated(loads(text, file), size, settings, closed, max_size)
+    for option, given in (("--size", size is not None), ("--set", settings), ("--closed", closed)):
+        if given:
+            message = f"`{file}` is an MPS file, which is finite and has no parameters."
+            raise InputError(message, f"Leave out `{option}`.")
+    from verifier.lp.formats.mps import read_mps
+
+    program, warnings = read_mps(text, file)
+    return Problem(file, program, None, tuple(warnings))
+
+
+def _read(file: str) -> str:
+    try:
+        with open(file, "rb") as stream:
+            data = stream.read()
+    except OSError as error:
+        raise InputError(f"Cannot read `{file}`: {error.strerror}.", "Check the path.") from None
+    if data.startswith(_GZIP_MARK):
+        import gzip
+        import zlib
+
+        try:
+            data = gzip.decompress(data)
+        except (OSError, EOFError, zlib.error) as error:
+            message = f"`{file}` is a damaged gzip file: {error}."
+            raise InputError(message, "Copy or compress it again.") from None
+    return decode(data)
+
+
+def _is_mps(file: str, text: str) -> bool:
+    suffix = os.path.splitext(file.lower().removesuffix(".gz"))[1]
+    if suffix in (".mps", ".cert"):
+        return suffix == ".mps"
+    if suffix in (".lp", ".vipr", ".bz2", ".xz", ".zip"):
+        raise InputError(
+            f"`{file}` is named as a {suffix} file, and those are not read.",
+            "Give a `.cert` file, or an MPS file, plain or gzipped.",
+        )
+    return _MPS_OPENING.match(text) is not None
+
+
+def _truncated(
+    certificate: Certificate, size: int | None, settings: Settings, closed: bool, max_size: int
+) -> Problem:
+    from verifier.finite.evaluation.values import point_from
+    from verifier.finite.truncation.building import MAX_TERMS, longest_family, truncate
+
+    if size is not None:
+        _require_size(size, max_size)
+    elif closed:
+        raise InputError("Only a truncation can be closed.", "Add a size, as in `--size 100`.")
+    max_terms = MAX_TERMS * max(max_size, MAX_SIZE) // MAX_SIZE
+    with _within_limits():
+        point = point_from(certificate, settings)
+        if size is None:
+            _require_size(max(0, longest_family(certificate, point)), max_size)
+        truncation = truncate(certificate, point, size, closed, max_terms=max_terms)
+    warnings = []
+    if certificate.rows and len(truncation.rows) == closed:
+        warnings.append("this truncation keeps no row of the program")
+    return Problem(certificate.file, truncation.program, truncation, tuple(warnings))
+
+
+def _require_size(size: int, max_size: int) -> None:
+    if not isinstance(size, int) or size < 0:
+        raise InputError(f"The size {size!r} is not a whole number from 0 up.", "Try 100.")
+    if size > max_size:
+        spelled = str(fmpq(size))  # Python refuses to spell very long integers.
+        raise InputError(
+            f"The size {spelled} is past the limit of {max_size}.",
+            f"Memory can grow with the square of the size. To go on, add `--max-size {spelled}`.",
+        )
+
+
+@contextmanager
+def _within_limits() -> Iterator[None]:
+    from verifier.finite.evaluation.values import TooLarge
+
+    try:
+        yield
+    except TooLarge as error:
+        message = f"This truncation is too large to build: {error}."
+        raise InputError(message, "Choose a smaller size or smaller parameters.") from None

@@ -1,0 +1,293 @@
+"""Sums over infinitely many rows, taken exactly from the evidence itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
+
+from flint import fmpq, fmpq_poly
+
+from verifier.finite.evaluation.evidence import Evidence
+from verifier.finite.evaluation.instance import Key, Line, Ray, rays
+from verifier.finite.evaluation.rational_functions import Names
+from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
+from verifier.finite.sums.c_finite import MAX_ORDER, Recurrent, X, charge, exact, order
+from verifier.finite.sums.shapes import (
+    CONSTANT,
+    UNKNOWN_ROOT,
+    Affine,
+    EntryShape,
+    ExponentialPolynomial,
+    ExponentialTerm,
+    IndexForms,
+    NoShape,
+    Window,
+    merged,
+)
+from verifier.language.certificate import Piece, Row, Variable
+from verifier.language.syntax import Expr
+
+SHORT = 48
+PolynomialFactors: TypeAlias = list[tuple[fmpq_poly, int]]
+Shaper: TypeAlias = Callable[[Window, Affine], ExponentialPolynomial]
+
+
+@dataclass(frozen=True)
+class RecurrentRange:
+    """Subscripts on which a piece, with 0 in the gaps of its stride, obeys one recurrence.
+
+    `factors` are those of its characteristic polynomial, or None if there is no such recurrence.
+    """
+
+    low: Affine | None
+    high: Affine | None
+    factors: PolynomialFactors | None
+
+
+class Recurrences:
+    """The recurrences that one side of the evidence obeys."""
+
+    def __init__(self, evidence: Evidence, names: Names) -> None:
+        self.evidence, self.instance, self._names = evidence, evidence.instance, names
+        self._stretches: dict[Line[Piece], list[RecurrentRange]] = {}
+
+    def window(
+        self, ray: Ray, last: int | None, shaper: Shaper
+    ) -> tuple[Window, ExponentialPolynomial | None]:
+        """The window of t that ends at `last`, and the shape at position `ray.at(t)` on it."""
+        window = Window(self.instance, self._names, last, last)
+        try:
+            return window, shaper(window, Affine.index(0) * ray.step + ray.origin)
+        except NoShape:
+            return window, None
+
+    def windows(
+        self, ray: Ray, shaper: Shaper
+    ) -> Iterator[tuple[Window, ExponentialPolynomial | None]]:
+        """Windows that cover the ray, from its far end back to its origin."""
+        last = ray.last
+        while last is None or last >= 0:
+            self.instance.evaluator.spend(10)
+            window, shape = self.window(ray, last, shaper)
+            yield window, shape
+            last = window.low - 1
+
+    def read(self, window: Window, name: str, subscript: Affine | None) -> ExponentialPolynomial:
+        if subscript is None or not any(subscript.slopes):
+            return [CONSTANT]
+        shape: ExponentialPolynomial = []
+        for line in self.evidence.by_name[name]:
+            if line.offset is None or not window.between(
+                subscript, *_ends(line, line.low, line.high)
+            ):
+                continue
+            if line not in self._stretches:
+                self._stretches[line] = list(self._stretches_of(line))
+            for stretch in self._stretches[line]:
+                if window.between(subscript, stretch.low, stretch.high):
+                    if stretch.factors is None:
+                        raise NoShape
+                    shape += (window.of_root(*each, subscript) for each in stretch.factors)
+        return merged(shape)
+
+    def shape(self, window: Window, expr: Expr, scope: IndexForms) -> ExponentialPolynomial:
+        """The shape of an expression in this side's entries."""
+        return window.shape(expr, scope, partial(self.read, window))
+
+    def piece_shape(self, line: Line[Piece], window: Window, k: Affine) -> ExponentialPolynomial:
+        """The shape of a piece's value, if its own sequence were the powers of an unknown root."""
+
+        def read(name: str, subscript: Affine | None) -> ExponentialPolynomial:
+            if name == line.name and subscript is not None:
+                return [window.of_root(UNKNOWN_ROOT, 1, subscript)]
+            return self.read(window, name, subscript)
+
+        return window.shape(line.statement.value, scope_of(line, k), read)
+
+    def _stretches_of(self, line: Line[Piece]) -> Iterator[RecurrentRange]:
+        for ray in line.rays():
+            for window, shape in self.windows(ray, partial(self.piece_shape, line)):
+                start, polynomial = window.low, None
+                if shape is not None:
+                    start, polynomial = self._recurrence(line, ray, window, shape)
+                for t in range(window.low, start):
+                    yield RecurrentRange(*_ends(line, ray.at(t), ray.at(t)), [(X - 1, 1)])
+                if window.high is None or start <= window.high:
+                    ends = [ray.at(start), None if window.high is None else ray.at(window.high)]
+                    factors = None if polynomial is None else self._factors(polynomial)
+                    yield RecurrentRange(*_ends(line, *ends[:: ray.step]), factors)
+
+    def _factors(self, polynomial: fmpq_poly) -> PolynomialFactors:
+        self.instance.evaluator.spend(polynomial.degree() ** 2)
+        return charge(self.instance.evaluator, polynomial).factor()[1]
+
+    def _recurrence(
+        self, line: Line[Piece], ray: Ray, window: Window, shape: ExponentialPolynomial
+    ) -> tuple[int, fmpq_poly | None]:
+        """The t from which the piece obeys a recurrence in its subscript, and its polynomial."""
+        moving = [mode for mode in shape if mode.root == UNKNOWN_ROOT and mode.slopes[0]]
+        rest = window.annihilator([mode for mode in shape if mode not in moving])
+        if line.stride * rest.degree() > MAX_ORDER:
+            raise TooLarge("a recurrence has too high an order")
+        if not moving:
+            forward = rest if ray.step > 0 else fmpq_poly(rest.coeffs()[::-1])
+            return window.low, forward(X**line.stride) if rest.degree() else rest
+        if window.high is not None and window.high - window.low <= rest.degree():
+            return window.high + 1, None
+        if not all(is_steady(mode, line) for mode in moving) or ray.step < 0:
+            return window.low, None
+        # Applying `rest` to the piece's equations leaves one that reads only recent entries.
+        latest = ray.at(window.low + rest.degree())
+        weights: dict[int, fmpq] = {}
+        for t, weight in enumerate(rest.coeffs(), window.low):
+            key = line.key(ray.at(t))
+            reads = self.evidence.definition(key).entries
+            for (name, subscript), coefficient in (*reads.items(), (key, fmpq(-1))):
+                if name == line.name and subscript is not None:
+                    lag = (line.key(latest)[1] or 0) - subscript
+                    weights[lag] = weights.get(lag, ZERO) + weight * exact(coefficient)
+        lags = [lag for lag, weight in weights.items() if weight != 0]
+        if any(lag % line.stride for lag in lags):
+            return window.low, None
+        if max(lags) > MAX_ORDER:
+            raise TooLarge("a recurrence has too high an order")
+        polynomial = fmpq_poly([weights.get(lag, ZERO) for lag in range(max(lags), -1, -1)])
+        return window.low + max(0, rest.degree() - max(lags) // line.stride), polynomial
+
+    def total(self, ray: Ray, term: Callable[[int], fmpq], shaper: Shaper) -> fmpq:
+        """The sum of `term` over the ray's positions. Raises Diverges, NoShape or TooLarge."""
+        evaluator = self.instance.evaluator
+        total, last = ZERO, ray.last
+        while last is None or last >= 0:
+            low = 0
+            if last is None or last > SHORT:
+                window, shape = self.window(ray, last, shaper)
+                low = window.low
+                length = None if last is None else last - low + 1
+                if shape is None and length is None:
+                    raise NoShape
+                annihilator = window.annihilator(shape or [])
+                if shape is not None and (length is None or length > 4 * annihilator.degree()):
+                    terms = [term(ray.at(low + t)) for t in range(order(annihilator))]
+                    total += evaluator.weigh(self._continued(annihilator, terms, length))
+                    last = low - 1
+            if last is not None:
+                evaluator.spend(last - low + 1)
+                for t in range(low, last + 1):
+                    total = evaluator.weigh(total + term(ray.at(t)))
+            last = low - 1
+        return total
+
+    def _continued(self, annihilator: fmpq_poly, terms: list[fmpq], length: int | None) -> fmpq:
+        """The sum of the first `length` terms of the sequence that starts with `terms`."""
+        sequence = Recurrent.fit(self.instance.evaluator, annihilator, terms)
+        return sequence.total() if length is None else sequence.partial_sums().term(length - 1)
+
+
+class DualSums(Recurrences):
+    """yA and y.b, for the program read as: minimize c.x subject to Ax >= b.
+
+    With `beyond`, only the rows whose label has a greater index count.
+    """
+
+    presumes_convergence = False
+
+    def column(self, key: Key, beyond: int | None = None) -> fmpq:
+        target = None if key[1] is None else Affine(key[1])
+        total = ZERO
+        for line, ray in self._rays(beyond):
+            term = self._times_multiplier(line, partial(self.instance.coefficient, column=key))
+            total += self.total(ray, term, partial(self.column_term, key[0], target, line))
+        return total
+
+    def bound(self, beyond: int | None = None) -> fmpq:
+        return sum((self._bound_along(line, ray) for line, ray in self._rays(beyond)), ZERO)
+
+    def _bound_along(self, line: Line[Row], ray: Ray) -> fmpq:
+        term = self._times_multiplier(line, self.instance.bound)
+        return self.total(ray, term, lambda w, k: self._weighted(line, w, k, no_entries, True))
+
+    def column_term(
+        self, variable: str, target: Affine | None, line: Line[Row], window: Window, k: Affine
+    ) -> ExponentialPolynomial:
+        """The shape of one row's share in the column of `variable[target]`."""
+
+        def read(name: str, subscript: Affine | None) -> ExponentialPolynomial:
+            hit = name == variable and (
+                subscript is None or window.between(subscript, target, target)
+            )
+            return [CONSTANT] if hit else []
+
+        return self._weighted(line, window, k, read, False)
+
+    def _weighted(
+        self, line: Line[Row], window: Window, k: Affine, read: EntryShape, constants: bool
+    ) -> ExponentialPolynomial:
+        try:
+            multiplier: ExponentialPolynomial | None = self.read(
+                window, line.name, subscript_of(line, k)
+            )
+        except NoShape:
+            multiplier = None
+        if multiplier == []:
+            return []
+        sides = row_shape(line, window, k, read, constants)
+        if sides and multiplier is None:
+            raise NoShape
+        return window.times(multiplier or [], sides)
+
+    def _times_multiplier(
+        self, line: Line[Row], entry: Callable[[Line[Row], int], fmpq]
+    ) -> Callable[[int], fmpq]:
+        def term(k: int) -> fmpq:
+            multiplier = self.evidence.value(line.key(k))
+            return ZERO if multiplier == 0 else multiplier * entry(line, k)
+
+        return term
+
+    def _rays(self, beyond: int | None) -> list[tuple[Line[Row], Ray]]:
+        lines = [line for line in self.instance.rows if self.evidence.by_name[line.name]]
+        return [(line, ray) for line in lines for ray in _rays_beyond(line, beyond)]
+
+
+def no_entries(name: str, subscript: Affine | None) -> ExponentialPolynomial:
+    return []
+
+
+def row_shape(
+    line: Line[Row], window: Window, k: Affine, read: EntryShape, constants: bool
+) -> ExponentialPolynomial:
+    """The shape of a row's left side minus its right."""
+    sides, scope = (line.statement.left, line.statement.right), scope_of(line, k)
+    return merged(mode for side in sides for mode in window.shape(side, scope, read, constants))
+
+
+def is_steady(mode: ExponentialTerm, line: Line[Piece]) -> bool:
+    """Whether it comes from a piece's reads of itself at fixed lags, with fixed coefficients."""
+    found = (mode.root, mode.bases[0], mode.slopes[0], mode.degrees[0])
+    return found == (UNKNOWN_ROOT, ONE, line.stride, 0)
+
+
+def scope_of(line: Line[Row | Piece], k: Affine) -> IndexForms:
+    return {} if line.index is None else {line.index: k * line.scale + line.shift}
+
+
+def subscript_of(line: Line[Row | Piece | Variable], k: Affine) -> Affine | None:
+    return None if line.offset is None else k * line.stride + line.offset
+
+
+def _ends(line: Line[Piece], *positions: int | None) -> tuple[Affine | None, Affine | None]:
+    low, high = (None if k is None else subscript_of(line, Affine(k)) for k in positions)
+    return low, high
+
+
+def _rays_beyond(line: Line[Row], beyond: int | None) -> list[Ray]:
+    if beyond is None:
+        return line.rays()
+    if line.offset is None:
+        return []
+    low = (beyond - line.offset) // line.stride + 1
+    low = low if line.low is None else max(low, line.low)
+    return rays(low, line.high) if line.has(low) else []

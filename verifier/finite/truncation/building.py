@@ -1,0 +1,178 @@
+"""The truncation of a certificate's program at one point, as a finite linear program."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from flint import fmpq
+
+from verifier.base.errors import InputError
+from verifier.finite.evaluation.values import Evaluator, Point, brief
+from verifier.finite.truncation.forms import CONSTANT, Forms, Key, TooManyTerms, key_name
+from verifier.language import syntax
+from verifier.language.certificate import Certificate, Row
+from verifier.lp.model import ZERO, FiniteProgram, FiniteRow, Solution, Status
+
+MAX_TERMS = 2_000_000
+CLOSING_ROW: Key = ("(closing)", None)  # No label can be spelled so.
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class TruncationAnswer:
+    """Values by (name, index), where a scalar's index is None, in the order of declaration.
+
+    `dual` is signed as in a certificate. If the program is infeasible it is a Farkas vector, and
+    if it is unbounded `primal` is a feasible point and `ray` an improving direction.
+    """
+
+    status: Status
+    optimum: fmpq | None
+    primal: dict[Key, fmpq]
+    dual: dict[Key, fmpq]
+    ray: dict[Key, fmpq]
+
+
+@dataclass(frozen=True)
+class TruncatedProgram:
+    """`columns` and `rows` give places in `program`. Its other ones define running sums."""
+
+    certificate: Certificate
+    point: Point
+    size: int | None
+    closed: bool
+    program: FiniteProgram
+    columns: dict[Key, int]
+    rows: dict[Key, int]
+    written_terms: int
+    max_terms: int
+
+    def written_out(self) -> TruncatedProgram:
+        """The same truncation without running sums."""
+        if self.written_terms > self.max_terms:
+            raise TooManyTerms(
+                f"Written out, the sums have more than {self.max_terms:,} terms.",
+                "Add --running-sums, choose a smaller size, or raise the limit with --max-size.",
+            )
+        where = (self.certificate, self.point, self.size, self.closed)
+        return truncate(*where, running_sums=False, max_terms=2 * self.max_terms)
+
+    def answer(self, solution: Solution) -> TruncationAnswer:
+        """A solution of `program`, in the certificate's terms."""
+
+        def by_key(values: Sequence[fmpq], places: dict[Key, int]) -> dict[Key, fmpq]:
+            return {key: values[place] for key, place in places.items()} if values else {}
+
+        dual = by_key(solution.dual, self.rows)
+        for key, rate in dual.items():
+            row = self.program.rows[self.rows[key]]
+            if (row.upper if self.program.maximize else row.lower) is None:
+                dual[key] = -rate
+        primal, ray = by_key(solution.primal, self.columns), by_key(solution.ray, self.columns)
+        return TruncationAnswer(solution.status, solution.objective, primal, dual, ray)
+
+
+def truncate(
+    certificate: Certificate,
+    point: Point,
+    size: int | None,
+    closed: bool = False,
+    *,
+    running_sums: bool = True,
+    max_terms: int = MAX_TERMS,
+) -> TruncatedProgram:
+    """Raises InputError if the program means nothing here, and TooLarge if its numbers explode.
+
+    With no `size` every row is kept, and there is nothing to close. With `closed`, raises what
+    `closing_row` raises.
+    """
+    try:
+        forms, rows = _build(certificate, point, size, running_sums, max_terms)
+    except InputError as error:
+        if not running_sums or isinstance(error, TooManyTerms):
+            raise
+        # 0^(n - i) can be defined where its factors 0^n and 0^-i are not.
+        forms, rows = _build(certificate, point, size, False, max_terms)
+    program = forms.program
+    columns = _in_order(forms.columns, [variable.name for variable in certificate.variables])
+    rows = _in_order(rows, [row.label for row in certificate.rows])
+    if closed and size is not None:
+        from verifier.finite.truncation.closing import closing_row
+
+        coefficients, side = closing_row(certificate, point, size, list(columns))
+        entries = {columns[key]: value for key, value in coefficients.items() if value}
+        rows[CLOSING_ROW] = len(program.rows)
+        program.rows.append(FiniteRow(key_name(CLOSING_ROW), entries, side, None))
+    return TruncatedProgram(
+        certificate, point, size, closed, program, columns, rows, forms.written_terms, max_terms
+    )
+
+
+def longest_family(certificate: Certificate, point: Point) -> int:
+    """The most rows that one statement of a finite program makes. Builds none of them."""
+    evaluator = Evaluator(certificate, point)
+    families = [_kept(row, None, evaluator) for row in certificate.rows]
+    return max((family.stop - family.start for family in families), default=0)
+
+
+def _build(
+    certificate: Certificate, point: Point, size: int | None, running_sums: bool, max_terms: int
+) -> tuple[Forms, dict[Key, int]]:
+    evaluator = Evaluator(certificate, point, budget=200 * max(max_terms, MAX_TERMS))
+    forms = Forms(evaluator, running_sums, max_terms)
+    program = forms.program
+    objective = forms.compile(certificate.objective, frozenset())({})
+    program.offset = objective.pop(CONSTANT, ZERO)
+    for j, cost in objective.items():
+        program.columns[j].cost = cost
+    rows: dict[Key, int] = {}
+    for row in certificate.rows:
+        names = frozenset([row.range.index] if row.range else [])
+        label = row.index and forms.affine(row.index, names)
+        kept = _kept(row, size, evaluator)
+        forms.reserve(max(0, kept.stop - kept.start))
+        form_at = forms.compile(syntax.Add((row.left, syntax.Negate(row.right))), names)
+        for index in kept:
+            at = dict.fromkeys(names, index)
+            key = (row.label, label(at) if label else None)
+            if key in rows:
+                message = f"Two rows have the label {key_name(key)}"
+                raise evaluator.invalid(message, "Give each row its own label.", row.place, at)
+            entries = form_at(at)
+            side = -entries.pop(CONSTANT, ZERO)
+            lower = None if row.relation == "<=" else side
+            upper = None if row.relation == ">=" else side
+            rows[key] = len(program.rows)
+            program.rows.append(FiniteRow(key_name(key), entries, lower, upper))
+    return forms, rows
+
+
+def _kept(row: Row, size: int | None, evaluator: Evaluator) -> range:
+    """The values of the row's index at which it is kept. A single row has one value or none."""
+    if row.range is None:
+        return range(row.index is None or size is None or evaluator.integer(row.index, {}) <= size)
+    conditions = row.range.conditions
+    if row.index is not None and size is not None:
+        conditions += (syntax.Condition(row.index, "<=", syntax.Number(fmpq(size))),)
+    low, high = evaluator.bounds(syntax.Range(row.range.index, conditions), {})
+    if size is None and (low is None or high is None):
+        raise InputError(
+            f"There are infinitely many rows {row.label}.",
+            "Say where to cut them off, as in `--size 100`.",
+            row.place,
+        )
+    if low is None or high is None:
+        raise InputError(
+            f"Infinitely many rows {row.label} have an index of at most {brief(size or 0)}.",
+            "A truncation needs labels whose indices have a least value; renumber the rows.",
+            row.place,
+        )
+    return range(low, high + 1)
+
+
+def _in_order(values: dict[Key, Value], names: list[str]) -> dict[Key, Value]:
+    rank = {name: names.index(name) for name in names}
+    return {key: values[key] for key in sorted(values, key=lambda k: (rank[k[0]], k[1] or 0))}

@@ -1,0 +1,218 @@
+"""Evaluates linear expressions to sparse rows, with a column of its own for each running sum."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import TypeAlias
+
+from flint import fmpq, fmpz
+
+from verifier.base.errors import InputError
+from verifier.finite.evaluation.values import Evaluator, brief
+from verifier.finite.truncation.summands import RowSum, Summand, mentions, spread
+from verifier.language import syntax
+from verifier.language.syntax import Expr
+from verifier.lp.model import (
+    ONE,
+    ZERO,
+    FiniteColumn,
+    FiniteProgram,
+    FiniteRow,
+    Sparse,
+    add_multiple,
+)
+
+Key: TypeAlias = tuple[str, int | None]
+Indices: TypeAlias = dict[str, int]
+# Adds a multiple of an expression, at the given indices, to a form.
+Adder: TypeAlias = Callable[[Indices, fmpq, Sparse], None]
+
+CONSTANT = -1  # In a form, the key of the term without a variable.
+SHORT_SUM = 4
+LONGEST_PARTIAL_SUM = 1
+
+
+class TooManyTerms(InputError):
+    """The truncation is past its limit. This says nothing about the certificate."""
+
+
+def key_name(key: Key) -> str:
+    """In full, unlike the name in a message. Python's own `str` refuses a very long integer."""
+    name, index = key
+    return name if index is None else f"{name}[{fmpz(index)}]"
+
+
+class Forms:
+    """Builds `program`, whose columns appear as they are mentioned."""
+
+    def __init__(self, evaluator: Evaluator, running_sums: bool, max_entries: int) -> None:
+        self.program = FiniteProgram(maximize=evaluator.certificate.maximize)
+        self.columns: dict[Key, int] = {}
+        self.written_terms = 0  # How many the sums have if each is written out.
+        self._evaluator = evaluator
+        self._running_sums = running_sums
+        self._max_entries = self._room = max_entries
+        self._declared = {
+            variable.name: (variable, variable.range and evaluator.bounds(variable.range, {}))
+            for variable in evaluator.certificate.variables
+        }
+        self._series_count = 0
+
+    def compile(self, expr: Expr, indices: frozenset[str]) -> Callable[[Indices], Sparse]:
+        """A function from the indices' values to the form of `expr`, which holds no zero."""
+        add = self._terms(spread(expr, indices, self._running_sums), indices)
+
+        def form_at(at: Indices) -> Sparse:
+            form: Sparse = {}
+            add(at, ONE, form)
+            return {j: value for j, value in form.items() if value}
+
+        return form_at
+
+    def affine(self, expr: Expr, indices: frozenset[str]) -> Callable[[Indices], int]:
+        """A subscript, or an end of a sum, as a quick function of the indices."""
+        origin = dict.fromkeys(indices, 0)
+        start = self._evaluator.integer(expr, origin)
+        slopes = [(n, self._evaluator.integer(expr, {**origin, n: 1}) - start) for n in indices]
+        slopes = [(name, slope) for name, slope in slopes if slope]
+        if len(slopes) == 1:
+            ((name, slope),) = slopes
+            return lambda at: start + slope * at[name]
+        return lambda at: start + sum(slope * at[name] for name, slope in slopes)
+
+    def reserve(self, count: int) -> None:
+        """Called before `count` rows or terms of a sum are built."""
+        self._room -= count
+        if self._room < 0:
+            raise TooManyTerms(
+                f"This truncation has more than {self._max_entries:,} rows and terms of sums.",
+                "Choose a smaller size or smaller parameters, or raise the limit with --max-size.",
+            )
+
+    def _terms(self, terms: list[Summand] | tuple[Summand, ...], indices: frozenset[str]) -> Adder:
+        adders = [self._term(term, indices) for term in terms]
+        if len(adders) == 1:
+            return adders[0]
+
+        def add(at: Indices, weight: fmpq, form: Sparse) -> None:
+            for adder in adders:
+                adder(at, weight, form)
+
+        return add
+
+    def _term(self, term: Summand, indices: frozenset[str]) -> Adder:
+        number = self._evaluator.number
+        varying = [factor for factor in term.factors if mentions(factor, indices)]
+        steady = syntax.Multiply(tuple(f for f in term.factors if not mentions(f, indices)))
+        # Not evaluated yet: in a row family that is empty it need not be defined.
+        steady_value = cache(lambda: number(steady, {}))
+        carrier = term.carrier
+        if isinstance(carrier, RowSum):
+            add_carrier = self._series(carrier, indices)
+        else:
+            add_carrier = self._entry(carrier, indices) if carrier else _add_constant
+
+        def add(at: Indices, weight: fmpq, form: Sparse) -> None:
+            weight = weight * steady_value()
+            for factor in varying:
+                weight *= number(factor, at)
+            add_carrier(at, weight, form)
+
+        return add if term.factors else add_carrier
+
+    def _entry(self, entry: syntax.Entry, indices: frozenset[str]) -> Adder:
+        subscript = entry.index and self.affine(entry.index, indices)
+
+        def add(at: Indices, weight: fmpq, form: Sparse) -> None:
+            key = (entry.name, subscript(at) if subscript else None)
+            j = self.columns[key] if key in self.columns else self._new_column(key, entry, at)
+            form[j] = form[j] + weight if j in form else weight
+
+        return add
+
+    def _new_column(self, key: Key, entry: syntax.Entry, at: Indices) -> int:
+        name, index = key
+        variable, bounds = self._declared[name]
+        if bounds and index is not None:
+            low, high = bounds
+            if (low is not None and index < low) or (high is not None and index > high):
+                raise self._evaluator.invalid(
+                    f"{name}[{brief(index)}] lies outside the range declared for {name}",
+                    f"Widen the range of {name}, or narrow the range of this statement.",
+                    entry.place,
+                    at,
+                )
+        self.columns[key] = len(self.program.columns)
+        self.program.columns.append(
+            FiniteColumn(key_name(key), ZERO if variable.nonnegative else None)
+        )
+        return self.columns[key]
+
+    def _series(self, series: RowSum, indices: frozenset[str]) -> Adder:
+        first, last = self.affine(series.first, indices), self.affine(series.last, indices)
+        add_body = self._terms(series.terms, indices | {series.index})
+        partial = None
+        if series.running and mentions(series, indices):
+            self._series_count += 1
+            partial = PartialSums(self, f"sum.{self._series_count}", series.index, add_body)
+
+        def add(at: Indices, weight: fmpq, form: Sparse) -> None:
+            low, high = first(at), last(at)
+            if high < low:
+                return
+            self.written_terms += high - low + 1
+            for factor in series.moved:
+                weight *= self._evaluator.number(factor, at)
+            if partial and high - low >= SHORT_SUM:
+                partial.add(low, high, at, weight, form)
+                return
+            self.reserve(high - low + 1)
+            inner = dict(at)
+            for inner[series.index] in range(low, high + 1):
+                add_body(inner, weight, form)
+
+        return add
+
+
+class PartialSums:
+    """The partial sums of one series, over a window that grows to take in what is asked for."""
+
+    def __init__(self, forms: Forms, name: str, index: str, add_body: Adder) -> None:
+        self._forms, self._name, self._index, self._add_body = forms, name, index, add_body
+        self._sums: dict[int, Sparse] = {}
+        self._before = self._last = 0
+
+    def add(self, low: int, high: int, at: Indices, weight: fmpq, form: Sparse) -> None:
+        if not self._sums or low - 1 > self._last or high < self._before:
+            # The terms in the gap may not even be defined, so start afresh.
+            self._before = self._last = low - 1
+            self._sums = {low - 1: {}}
+        self._forms.reserve(max(0, high - self._last) + max(0, self._before - low + 1))
+        while self._last < high:
+            self._last += 1
+            self._extend(self._last, self._last - 1, ONE, at)
+        while self._before >= low:
+            self._before -= 1
+            self._extend(self._before, self._before + 1, -ONE, at)
+        add_multiple(form, weight, self._sums[high])
+        if self._sums[low - 1]:
+            add_multiple(form, -weight, self._sums[low - 1])
+
+    def _extend(self, new: int, old: int, sign: fmpq, at: Indices) -> None:
+        total = dict(self._sums[old])
+        self._add_body({**at, self._index: max(new, old)}, sign, total)
+        if len(total) - (CONSTANT in total) > LONGEST_PARTIAL_SUM:
+            program = self._forms.program
+            name, j = key_name((self._name, new)), len(program.columns)
+            side = -total.pop(CONSTANT, ZERO)
+            entries = {k: value for k, value in total.items() if value}
+            entries[j] = -ONE
+            program.columns.append(FiniteColumn(name, None))
+            program.rows.append(FiniteRow(name, entries, side, side))
+            total = {j: ONE}
+        self._sums[new] = total
+
+
+def _add_constant(at: Indices, weight: fmpq, form: Sparse) -> None:
+    form[CONSTANT] = form[CONSTANT] + weight if CONSTANT in form else weight

@@ -1,0 +1,89 @@
+"""A certificate as evidence: its verdict, held against what the ledger asks of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import verifier
+from verifier.base.errors import InputError
+from verifier.base.results import CheckResult
+from verifier.language.reader import load
+from verifier.ledger.findings import Finding
+from verifier.ledger.fingerprints import fingerprint
+from verifier.ledger.model import ProofCheck, Source
+from verifier.report.data import result_data
+from verifier.report.diagnostics import diagnose
+from verifier.report.terminal import gist
+
+
+@dataclass(frozen=True)
+class Checked:
+    result: CheckResult
+    fingerprint: str | None
+
+
+def check(source: Source) -> Checked:
+    try:
+        mark = fingerprint(load(source.path))
+    except InputError as error:
+        invalid = CheckResult(file=str(source.path), verdict="invalid", error=diagnose(error))
+        return Checked(invalid, None)
+    return Checked(verifier.check(source.path), mark)
+
+
+def judge(proof: ProofCheck, checked: Checked) -> Finding:
+    result = replace(checked.result, expect=proof.verdict)  # The file's own does not count here.
+    return Finding(
+        kind="certificate",
+        subject=proof.certificate.name,
+        shows=proof.verdict,
+        summary=_summary(result),
+        remarks=tuple(_remarks(proof, result)),
+        problems=tuple(_problems(proof, result, checked.fingerprint)),
+        error=result.error,
+        data={"fingerprint": checked.fingerprint, "result": result_data(result)},
+    )
+
+
+def _summary(result: CheckResult) -> str:
+    if result.error:
+        return result.verdict
+    if result.counterexample and not result.counterexample.claim_falls:
+        return f"refuted as evidence for: {result.theorem}"
+    return f"{result.verdict}: {result.theorem}"
+
+
+def _remarks(proof: ProofCheck, result: CheckResult) -> Iterator[str]:
+    example = result.counterexample
+    if example and example.claim_falls and example.reason:
+        yield example.reason
+    elif result.verdict in ("refuted", "unknown"):
+        words = gist(result)
+        yield f"{words[:1].upper()}{words[1:]}."
+    if proof.holds and not _unmet(proof, result):
+        yield f"Proved all the same: {', '.join(proof.holds)}."
+
+
+def _unmet(proof: ProofCheck, result: CheckResult) -> list[str]:
+    """An obligation that the checker never stated is not one that it proved."""
+    return [
+        name
+        for name in proof.holds
+        if {each.status for each in result.obligations if each.name == name} != {"proved"}
+    ]
+
+
+def _problems(proof: ProofCheck, result: CheckResult, mark: str | None) -> Iterator[str]:
+    if result.verdict != proof.verdict:
+        yield f"The ledger needs it {proof.verdict}. `verifier check` gives the whole report."
+        return
+    if proof.claim_falls and not (result.counterexample and result.counterexample.claim_falls):
+        yield "Only its evidence is refuted, and the ledger needs the claim itself to fall."
+    if unmet := _unmet(proof, result):
+        yield f"The ledger needs these to hold, and they are not proved: {', '.join(unmet)}."
+    if proof.fingerprint not in (None, mark):
+        yield (
+            f"It has changed: its fingerprint is {mark}, and the ledger has {proof.fingerprint}."
+            " If it still says what the paper says, put the new one in the ledger."
+        )

@@ -1,0 +1,1 @@
+"""The computations of one paper, Online Searching with Turn Cost, that no certificate holds."""

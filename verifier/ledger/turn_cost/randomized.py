@@ -1,0 +1,122 @@
+"""Randomized search on the line with turn cost: its ratio, its cost, and the game as a witness."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import count, pairwise, product
+
+import sympy
+from flint import arb, ctx, fmpq
+
+from verifier.base.decimals import to_places
+from verifier.base.errors import InternalError
+from verifier.finite.evaluation.values import rational
+from verifier.ledger.findings import Finding
+from verifier.ledger.model import RandomizedSearch
+from verifier.ledger.turn_cost import best_base, expected_cost
+from verifier.ledger.turn_cost.expected_cost import RATIO, a, d, distance
+from verifier.ledger.turn_cost.game import Game, Target
+
+_PLACES = 20
+_AGREED_PLACES = 25
+# Bases, the second near the best; turn costs; and distances, from within the first step to far out.
+_SAMPLES = list(
+    product(
+        (fmpq(2), fmpq(3591121, 1000000), fmpq(7)),
+        (fmpq(1), fmpq(5, 3)),
+        (fmpq(1, 100), fmpq(1), fmpq(22, 7), fmpq(1000)),
+    )
+)
+_STATED = RATIO * distance + (RATIO - 1) * d / 2 - d / sympy.log(a)
+
+
+def examine(evidence: RandomizedSearch) -> Finding:
+    cost = expected_cost.derive()
+    with ctx.workprec(best_base.BITS):
+        base = best_base.enclose_base()
+        ratio = best_base.ratio(base)
+        problems = (*_misprint(evidence.ratio, ratio), *_flaws(cost))
+        digits = _digits(ratio, _PLACES, truncated=True)
+        data = {"base": str(base), "ratio": str(ratio)}
+    return Finding(
+        kind="randomized_search",
+        subject=str(evidence),
+        shows="reproduced",
+        summary="turn at the positive a^(i + U) - d/2, with U uniform and a fair coin for the side",
+        remarks=(
+            "Derived: the expected cost is R OPT + (R - 1)d/2 - d/ln a, for R = 1 + (1 + a)/ln a.",
+            f"Simulated: the mean cost agrees to {_AGREED_PLACES} places in {len(_SAMPLES)} games.",
+            f"Enclosed: R is least where a ln a = a + 1, and there R = {digits}...",
+        ),
+        problems=problems,
+        data={**data, "expected_cost": str(cost), "samples": len(_SAMPLES)},
+    )
+
+
+def _digits(ball: arb, places: int, *, truncated: bool) -> str:
+    """Digits that every point of the ball has."""
+    ends = (end.man_exp() for end in (ball.lower(), ball.upper()))
+    low, high = (to_places(m * fmpq(2) ** int(e), places, truncated=truncated) for m, e in ends)
+    if low != high:
+        raise InternalError(f"the enclosure {ball} is too wide for {places} places")
+    return low
+
+
+def _misprint(printed: str, ratio: arb) -> Iterator[str]:
+    places = len(printed.partition(".")[2])
+    right = [_digits(ratio, places, truncated=cut) for cut in (True, False)]
+    if rational("ratio", printed) not in (rational("ratio", each) for each in right):
+        yield f"The ratio is printed as {printed}, and its digits are {right[0]}."
+
+
+def _flaws(cost: sympy.Expr) -> Iterator[str]:
+    if not expected_cost.is_zero(cost - _STATED):
+        yield f"The derivation gives another expected cost: {cost}."
+    if not expected_cost.has_slope_sign_of_f():
+        yield "The slope of the ratio is not the one whose sign was enclosed."
+    for sample in _SAMPLES:
+        formula = expected_cost.enclose(cost, dict(zip((a, d, distance), sample, strict=True)))
+        if not abs(simulated_mean(*sample) - formula) < fmpq(1, 10**_AGREED_PLACES):
+            yield "The simulator disagrees at a = {}, d = {}, OPT = {}.".format(*sample)
+            return
+
+
+def simulated_mean(base: fmpq, turn_cost: fmpq, target: fmpq) -> arb:
+    """The mean cost over the coin and over U, with no random numbers.
+
+    The scale v = a^U has density 1/(v ln a) on [1, a). The cost is linear in v, except where a
+    turning point crosses the origin or the target. So two games fix each piece; a third tests it.
+    """
+    crossings = (_reduced(level, base) for level in (turn_cost / 2, target + turn_cost / 2))
+    total = arb(0)
+    for low, high in pairwise(sorted({fmpq(1), *crossings, base})):
+        step = (high - low) / 4
+        first, middle, last = (_play(base, turn_cost, target, low + k * step) for k in (1, 2, 3))
+        if first + last != 2 * middle:
+            raise InternalError("the simulated cost is not linear between its jumps")
+        slope = (middle - first) / step
+        at_zero = first - slope * (low + step)
+        total += at_zero * arb(high / low).log() + slope * (high - low)
+    return total / arb(base).log()
+
+
+def _play(base: fmpq, turn_cost: fmpq, target: fmpq, scale: fmpq) -> fmpq:
+    """The mean cost over the coin, at one value of a^U."""
+    start = turn_cost / 2 * _reduced(scale / (turn_cost / 2), base)
+    game, total = Game(2, turn_cost), fmpq(0)
+    for side in (0, 1):
+        depths = (start * base**i - turn_cost / 2 for i in count())
+        arrival = game.search(depths, Target(0, target), side)
+        if arrival is None:
+            raise InternalError("an endless search ended")
+        total += arrival.cost
+    return total / 2
+
+
+def _reduced(value: fmpq, base: fmpq) -> fmpq:
+    """`value` times the power of `base` that brings it into [1, base)."""
+    while value < 1:
+        value *= base
+    while value >= base:
+        value /= base
+    return value

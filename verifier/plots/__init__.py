@@ -1,0 +1,1 @@
+"""`verifier plot`: works the points out exactly, then draws them."""

@@ -1,0 +1,238 @@
+"""What the plots show, worked out exactly. No claim is checked here, or called proved."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from pathlib import Path
+from typing import TypeAlias
+
+from flint import fmpq
+
+from verifier.base.errors import InputError
+from verifier.base.terminal_text import assignments, printable
+from verifier.finite.evaluation.evidence import entries
+from verifier.finite.evaluation.instance import key_name
+from verifier.finite.evaluation.values import Evaluator, Point, brief, point_from
+from verifier.finite.truncation.building import truncate
+from verifier.finite.truncation.extent import finite_length, least_fair_size
+from verifier.finite.truncation.solver import solve_truncation
+from verifier.language.certificate import Certificate
+from verifier.language.printer import show_claim
+from verifier.language.syntax import Name
+
+Pair: TypeAlias = tuple[fmpq, fmpq]
+
+MOST_RAYS = 24
+LARGEST_SIZE = 2000
+SIZE_FOR_TRUNCATIONS, SIZE_FOR_OPTIMA = 40, 200
+_MOST_SIZES = 60
+_CURVE_STEPS = 400
+_SOLVED_POINTS = 14
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """The claim as a curve, which is empty if there is none, and solved optima as points.
+
+    `cut_short` are optima of truncations below a fair size, which need not be near the claim.
+    """
+
+    title: str
+    setting: str
+    axis: str
+    curve: Sequence[Pair]
+    curve_label: str
+    points: Sequence[Pair]
+    points_label: str
+    cut_short: Sequence[Pair] = ()
+    cut_short_label: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Walk:
+    """Excursions that take the rays in turn, each with its entry's name."""
+
+    title: str
+    setting: str
+    rays: int
+    turns: Sequence[tuple[str, fmpq]]
+
+
+def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: int | None) -> Chart:
+    point = point_from(certificate, settings)
+    fair = least_fair_size(certificate, point)
+    finite = finite_length(certificate, point) is not None
+    size = size or min(_usual_size(SIZE_FOR_TRUNCATIONS, fair, finite), LARGEST_SIZE)
+    sizes = range(size, -1, -math.ceil(size / _MOST_SIZES))[::-1]
+    optima = [(fmpq(each), _optimum(certificate, point, each)) for each in sizes]
+    points = [(each, optimum) for each, optimum in optima if optimum is not None]
+    if not points:
+        mend = "Try a larger `--size`. `verifier solve` shows what one truncation does."
+        raise InputError(f"No truncation of size up to {size} has an optimum.", mend)
+    claimed = _claimed(certificate, point)
+    short = f"; cut short of size {brief(fair)}, which may be needed" if size < fair else ""
+    return Chart(
+        title=_title(certificate),
+        setting=assignments(point),
+        axis="size of the truncation",
+        curve=[] if claimed is None else [(points[0][0], claimed), (points[-1][0], claimed)],
+        curve_label=_claim_label(certificate),
+        points=points,
+        points_label="truncations, solved exactly" + short,
+    )
+
+
+def optimum(
+    certificate: Certificate,
+    settings: Mapping[str, fmpq],
+    varied: str,
+    ends: Pair,
+    against: str | None,
+    size: int | None,
+) -> Chart:
+    axis = against or varied
+    names = [each.name for each in certificate.parameters]
+    names += [each.name for each in certificate.abbreviations]
+    if axis not in names:
+        mend = f"Its names are {', '.join(names)}." if names else "It has none."
+        raise InputError(f"{certificate.file} has no parameter or abbreviation `{axis}`.", mend)
+    grid = _grid(certificate, settings, varied, ends)
+    across = [Evaluator(certificate, point).number(Name(axis), {}) for point in grid]
+    claims = [_claimed(certificate, point) for point in grid]
+    curve = [(x, y) for x, y in zip(across, claims, strict=True) if y is not None]
+    lengths = [finite_length(certificate, point) for point in grid]
+    small = [k for k, length in enumerate(lengths) if size or (length or 0) <= LARGEST_SIZE]
+    if not small:
+        message = f"Throughout this range, some family has more than {LARGEST_SIZE} rows."
+        raise InputError(message, "Choose smaller values, or cut the rows off with `--size`.")
+    chosen = [small[k] for k in _spread([(across[k], claims[k] or fmpq(0)) for k in small])]
+    fair = {k: least_fair_size(certificate, grid[k]) for k in chosen}
+    sizes = {k: size or _usual_size(SIZE_FOR_OPTIMA, fair[k], lengths[k] is not None) for k in fair}
+    optima = ((k, _optimum(certificate, grid[k], sizes[k])) for k in chosen)
+    solved = {k: (across[k], value) for k, value in optima if value is not None}
+    if not solved:
+        mend = "Try another `--size` or range. `verifier solve` shows what one truncation does."
+        raise InputError("No truncation that was tried in this range has an optimum.", mend)
+    cut = [k for k in solved if sizes[k] < fair[k]]
+    endless = sorted({sizes[k] for k in solved if lengths[k] is None and k not in cut})
+    shown = " to ".join(map(str, dict.fromkeys(endless[:1] + endless[-1:])))
+    label = f"truncations of size {shown}" if endless else "whole programs"
+    limit = f" up to {LARGEST_SIZE} rows in a family" if len(small) < len(grid) else ""
+    return Chart(
+        title=_title(certificate),
+        setting=assignments({name: value for name, value in grid[0].items() if name != varied}),
+        axis=axis,
+        curve=curve,
+        curve_label=_claim_label(certificate),
+        points=[pair for k, pair in solved.items() if k not in cut],
+        points_label=f"{label}, solved exactly{limit}",
+        cut_short=[solved[k] for k in cut],
+        cut_short_label=f"cut short at size {size or LARGEST_SIZE}: missing rows may matter",
+    )
+
+
+def walk(
+    certificate: Certificate,
+    settings: Mapping[str, fmpq],
+    sequence: str | None,
+    rays: int | None,
+    turns: int | None,
+) -> Walk:
+    if certificate.primal is None:
+        raise InputError(f"{certificate.file} has no strategy.", "Give it a `primal` section.")
+    point = point_from(certificate, settings)
+    spans = {each.name: each.range for each in certificate.variables if each.range is not None}
+    name = sequence or (next(iter(spans)) if len(spans) == 1 else None)
+    if name is None or name not in spans:
+        mend = f"Name one with `--sequence`: {', '.join(spans)}." if spans else "It has none."
+        raise InputError(f"Which sequence of {certificate.file} holds the turning distances?", mend)
+    if rays is None:
+        m = point.get("m", fmpq(2))
+        if m.q != 1 or not 2 <= m <= MOST_RAYS:
+            mend = f"Give `--rays`, from 2 to {MOST_RAYS}."
+            raise InputError(f"A path cannot be drawn on m = {m} rays.", mend)
+        rays = int(m.p)
+    first, last = Evaluator(certificate, point).bounds(spans[name], {})
+    if first is None or (last is not None and last < first):
+        raise InputError(f"`{name}` has no first entry.", "A path needs a first turn.")
+    stop = first + (turns or 3 * rays)
+    primal = entries(certificate, point, "primal")
+    distances = [
+        (key_name((name, index)), primal.value((name, index)))
+        for index in range(first, stop if last is None else min(stop, last + 1))
+    ]
+    for entry, distance in distances:
+        if distance < 0:
+            raise InputError(f"{entry} is negative, so it is no distance.", "Draw fewer `--turns`.")
+    setting = [assignments(point), "on the line" if rays == 2 else f"on {rays} rays"]
+    return Walk(
+        title=_title(certificate),
+        setting=", ".join(filter(None, setting)),
+        rays=rays,
+        turns=distances,
+    )
+
+
+def _usual_size(least: int, fair: int, finite: bool) -> int:
+    """A size that takes in a finite program whole, and goes well into each endless family."""
+    return max(least, fair if finite else min(2 * fair, LARGEST_SIZE))
+
+
+def _grid(
+    certificate: Certificate, settings: Mapping[str, fmpq], varied: str, ends: Pair
+) -> list[Point]:
+    """Points from one end to the other. An end may lie on the open edge of the domain."""
+    if varied in settings:
+        raise InputError(f"`{varied}` is both set and varied.", f"Leave out `--set {varied}=...`.")
+    low, high = ends
+    values = sorted({low + (high - low) * k / _CURVE_STEPS for k in range(_CURVE_STEPS + 1)})
+    if any(each.name == varied and each.integer for each in certificate.parameters):
+        values = [fmpq(k) for k in sorted({value.floor() for value in values}) if k >= low]
+    grid = []
+    for value in values:
+        try:
+            grid.append(point_from(certificate, {**settings, varied: value}))
+        except InputError:
+            if value not in ends:
+                raise
+    if len(grid) < 2:
+        point_from(certificate, {**settings, varied: high})  # It may have a better reason.
+        raise InputError(f"The range of `{varied}` has fewer than two values.", "Widen it.")
+    return grid
+
+
+def _spread(curve: Sequence[Pair]) -> list[int]:
+    """Positions along the curve that the eye finds evenly spaced."""
+    if len(curve) <= 2 * _SOLVED_POINTS:
+        return list(range(len(curve)))
+    width, height = (max(side) - min(side) or fmpq(1) for side in zip(*curve, strict=True))
+    steps = (
+        math.hypot(float((x1 - x0) / width), float((y1 - y0) / height))
+        for (x0, y0), (x1, y1) in pairwise(curve)
+    )
+    lengths = [0.0, *accumulate(steps)]
+    marks = (lengths[-1] * k / (_SOLVED_POINTS - 1) for k in range(_SOLVED_POINTS))
+    return sorted({min(range(len(curve)), key=lambda k: abs(lengths[k] - mark)) for mark in marks})
+
+
+def _optimum(certificate: Certificate, point: Point, size: int) -> fmpq | None:
+    truncation = truncate(certificate, point, size)
+    return solve_truncation(truncation).optimum if truncation.rows else None
+
+
+def _claimed(certificate: Certificate, point: Point) -> fmpq | None:
+    claim = certificate.claim
+    if claim is None or claim.value is None:
+        return None
+    return Evaluator(certificate, point).number(claim.value, {})
+
+
+def _claim_label(certificate: Certificate) -> str:
+    return f"claim: {show_claim(certificate.claim)}" if certificate.claim else ""
+
+
+def _title(certificate: Certificate) -> str:
+    return printable(certificate.title or Path(certificate.file).name)

@@ -1,0 +1,141 @@
+"""Read off a sequence's pieces where its recurrence starts and how far back it reaches."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from verifier.kernel.context import Context, Part, Span
+from verifier.kernel.evaluate import ends
+from verifier.kernel.facts import NONNEGATIVE
+from verifier.kernel.formulas import (
+    Bind,
+    Formula,
+    Function,
+    Product,
+    Raise,
+    Read,
+    Series,
+    Total,
+    When,
+    parts,
+    reads,
+)
+from verifier.kernel.powers import floor, rebuild
+from verifier.kernel.terms import Atom, Symbol, Term
+from verifier.kernel.work import Refused
+
+
+@dataclass(frozen=True)
+class RecursivePiece:
+    """The last recursive piece. It has no `order` if it reads ever further back, and is `dense`
+    if it sums over its earlier entries."""
+
+    part: Part
+    start: Term
+    order: Term | None
+    dense: bool
+
+
+def shape(sequence: str, context: Context) -> RecursivePiece | None:
+    recursive = [part for part in context.sequences.get(sequence, ()) if part.recursive]
+    recursive.reverse()
+    for part in sorted(recursive, key=lambda part: not is_endless(part.span)):
+        if (start := first_subscript(part.span, context)) is not None:
+            lags = list(_lags(part.value, sequence, part.span.subscript))
+            varying = any(symbol.name.startswith("%") for lag in lags for symbol in lag.symbols)
+            order = None if varying else greatest([rebuild(lag, context) for lag in lags], context)
+            dense = _sums_entries(part.value) and not (order and order.number is not None)
+            return RecursivePiece(part, start, order, dense)
+    return None
+
+
+def _sums_entries(thing: object) -> bool:
+    return reads(thing) if isinstance(thing, Series) else any(map(_sums_entries, parts(thing)))
+
+
+def is_endless(span: Span) -> bool:
+    return span.binder is not None and not all(ends(span.binder, list(span.bounds))[:2])
+
+
+def first_subscript(span: Span, context: Context) -> Term | None:
+    try:
+        if span.binder is None:
+            return rebuild(span.subscript, context)
+        lowers, uppers, _ = ends(span.binder, list(span.bounds))
+        rising = (span.subscript.coefficients(span.binder)[1].number or 0) > 0
+        places = [-floor(-end) for end in lowers] if rising else [floor(end) for end in uppers]
+        firsts = [rebuild(span.subscript.replace({span.binder: p}), context) for p in places]
+    except Refused:
+        return None
+    return greatest(firsts, context)
+
+
+def greatest(terms: list[Term], context: Context) -> Term | None:
+    holds = context.facts.holds
+    return next((a for a in terms if all(holds(a - b, NONNEGATIVE) for b in terms)), None)
+
+
+def _lags(thing: object, sequence: str, subscript: Term) -> Iterator[Term]:
+    if isinstance(thing, Read):
+        yield from [subscript - thing.index] if thing.sequence == sequence else []
+    elif isinstance(thing, Series):
+        lowers, uppers, _ = ends(thing.binder, list(thing.bounds))
+        for lag in _lags(thing.body, sequence, subscript):
+            yield from (lag.replace({thing.binder: end}) for end in lowers + uppers)
+    elif isinstance(thing, Bind):
+        # A piece with no range binds its own index to the subscript; reckon in that index.
+        own: dict[Atom, Term] = {thing.binders[0]: subscript}
+        yield from (lag.replace(own) for lag in _lags(thing.body, sequence, subscript))
+    else:
+        for part in parts(thing):
+            yield from _lags(part, sequence, subscript)
+
+
+def free(thing: object) -> frozenset[Symbol]:
+    """The symbols that `thing` mentions and does not bind."""
+    match thing:
+        case Term() | Symbol():
+            return thing.symbols
+        case Bind(binders, values, body):
+            return free(values) | free(body).difference(binders)
+        case Series(binder, bounds, body):
+            return free((bounds, body)) - {binder}
+        case Function(binders, body):
+            return free(body).difference(binders)
+    return frozenset().union(*map(free, parts(thing)))
+
+
+def map_reads(formula: Formula, change: Callable[[Read], Formula]) -> Formula:
+    """`formula` with each entry that it reads changed."""
+    match formula:
+        case Read():
+            return change(formula)
+        case Total(terms):
+            return Total(tuple(map_reads(term, change) for term in terms))
+        case Product(factors):
+            return Product(tuple(map_reads(factor, change) for factor in factors))
+        case Raise(base, exponent):
+            return Raise(map_reads(base, change), exponent)
+        case When(test, signs, body):
+            return When(test, signs, map_reads(body, change))
+        case Series(binder, bounds, body):
+            return Series(binder, bounds, map_reads(body, change))
+        case Bind(binders, values, body):
+            return Bind(binders, values, map_reads(body, change))
+    return formula
+
+
+def extended(part: Part, index: Term) -> Formula | None:
+    """The piece's formula at any index, in its range or not."""
+    binder, subscript = part.span.binder, part.span.subscript
+    if binder is None:
+        return None
+    slope = subscript.coefficients(binder)[1]
+    return Bind((binder,), (binder.term + (index - subscript) / slope,), part.value)
+
+
+def closed(formula: Formula, context: Context, but: Symbol | None = None) -> Formula:
+    """`formula` with the values of the context's binders written in, as a rule's argument."""
+    binders = tuple(s for s in context.values if s.name.startswith("%") and s != but)
+    return Bind(binders, tuple(context.values[binder] for binder in binders), formula)
