@@ -19,7 +19,8 @@ from tests.campaign import problems
 from tests.campaign.outcome import Outcome
 from verifier.base.errors import InputError
 from verifier.cli import main
-from verifier.finite.evaluation.values import Evaluator, Point, describe, point_from, spelled
+from verifier.finite.evaluation.parameters import point_from
+from verifier.finite.evaluation.values import Evaluator, Point, describe, spelled
 from verifier.language.certificate import Certificate
 from verifier.language.printer import show, theorem
 from verifier.language.reader import loads

@@ -17,6 +17,7 @@ from flint import fmpq
 
 from tests.campaign import literal, notation, proofs
 from tests.campaign.outcome import Outcome
+from verifier.kernel.binders import binder
 from verifier.kernel.context import Goal
 from verifier.kernel.data import field_types, frozen
 from verifier.kernel.facts import Signs
@@ -33,10 +34,24 @@ from verifier.symbolic.pieces import free
 
 _WORK = 20_000
 _NUMBERS = ("0", "1", "1", "-1", "2", "-2", "3", "1/2", "-1/2")
-_BINDERS = ("%j", "%k", "%%j", "%%k", "%%size", "%%at")
+_BINDERS = ("j", "k", "n", "size", "at", "%j")
 _JUNK = (
     *(None, True, 1.5, {}, {"name": "n"}, (), b"1", 2**53, 10**9, -1, 0, 1, 2, [], [[]]),
-    *("", "1/0", "1e3", " 1", "%", "n", "y", "name", "power", "intro", "absurd", *_BINDERS),
+    *(
+        "",
+        "1/0",
+        "1e3",
+        " 1",
+        "%",
+        "n",
+        "y",
+        "name",
+        "bound",
+        "power",
+        "intro",
+        "absurd",
+        *_BINDERS,
+    ),
 )
 _SEQUENCES = (
     "variables: B\nminimize: B\nsubject to:\ny[j]: B >= 0 for j >= 0\nz[j]: B >= 0 for j >= 0\n"
@@ -92,7 +107,7 @@ def _false_goal(random: Random, outcome: Outcome) -> Goal:
         return notation.goal(outcome.text, Program(reader.loads(_SEQUENCES)).dual)
     context = notation.context("", "n a")
     if outcome.text == "0 -> oo":
-        return Goal(context, Approaches(Function((Symbol("%K"),), ZERO), True))
+        return Goal(context, Approaches(Function((binder("K"),), ZERO), True))
     conditions = tuple(map(notation.holds, outcome.text.split(",")))
     return Goal(context, Inhabited(tuple(context.values), conditions))
 
@@ -114,7 +129,7 @@ def _any_step(random: Random, goal: Goal, outcome: Outcome) -> list[Goal]:
 def _flaws(node: Derivation) -> Iterator[str]:
     """What the door promises of the arguments that it builds."""
     context = node.goal.context
-    if stray := [s for s in free(node.rule) if s not in context.values or s.name.startswith("%")]:
+    if stray := [s for s in free(node.rule) if s not in context.values or s.is_binder]:
         yield f"an argument of {node.rule.name} mentions {stray}"
         return
     for term in _terms(node.rule):
@@ -202,7 +217,9 @@ class _Drawer:
             case 0:
                 return draw(fmpq)
             case 1 | 2:
-                return ["name", self._name()]
+                name = self._name()
+                bound = name in self.bound if self.random.randrange(12) else name not in self.bound
+                return ["bound" if bound else "name", name]
             case 3:
                 return ["entry", draw(str), self.term(less)]
             case 4:
@@ -222,8 +239,8 @@ class _Drawer:
                 return ["when", self.formula(less), self.draw(Signs), self.formula(less)]
             case 3:
                 [index], body = self._function(1, less)
-                start = ["add", ["name", index], self.term(0)]
-                end = ["add", ["multiply", "-1", ["name", index]], self.term(0)]
+                start = ["add", ["bound", index], self.term(0)]
+                end = ["add", ["multiply", "-1", ["bound", index]], self.term(0)]
                 return ["series", index, [start, end][: self.random.choice((1, 2, 2))], body]
             case 4:
                 return ["apply", self._function(1, less), self.formula(less)]

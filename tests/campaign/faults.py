@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 from verifier.discovery.conclusions.questions import well_defined
 from verifier.kernel.data import Builder
-from verifier.kernel.terms import Exponential
+from verifier.kernel.terms import Exponential, Kind, Symbol
 
 FAULTS: dict[str, dict[str, object]] = {
     # The barrier rule leaves nothing to prove.
@@ -19,7 +19,10 @@ FAULTS: dict[str, dict[str, object]] = {
     # A closed form may cancel a divisor that is 0 just where the sum is empty.
     "cancelled-divisor": {"kernel.series.rebuild": lambda term, context: term},
     # The door lets an argument mention the indices that the rules bind.
-    "open-scope": {"kernel.proof.Builder": partial(Builder, bound=frozenset(["%%j", "%%size"]))},
+    "open-scope": {
+        "kernel.proof.Builder": partial(Builder, bound=frozenset(["j", "size"])),
+        "kernel.data.proof_binder": partial(Symbol, kind=Kind.KERNEL),
+    },
     # The door makes a power without asking for the sign of its base.
     "unchecked-base": {"kernel.data.power": lambda base, count, _: Exponential(base, count).term},
     # A value that a strategy achieves is its best, with no proof of the other side.

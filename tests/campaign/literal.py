@@ -14,7 +14,7 @@ from typing import TypeAlias
 from flint import fmpq
 
 from verifier.kernel import formulas as f
-from verifier.kernel.context import Context, Goal, Part
+from verifier.kernel.context import Context, Goal, PieceFormula
 from verifier.kernel.terms import Atom, Exponential, Prefix, Symbol, Term, Value
 
 Point: TypeAlias = Mapping[Symbol, fmpq]
@@ -48,7 +48,7 @@ class Literal:
     def __init__(self, context: Context, live: Point, estimate: bool = False) -> None:
         self.sequences, self.estimate = context.sequences, estimate
         self.cut_off = False
-        self._entries: dict[tuple[str, int], fmpq] = {}
+        self._entries: dict[tuple[str, tuple[fmpq, ...]], fmpq] = {}
         self.point = {name: self.term(term, live) for name, term in context.values.items()}
 
     def term(self, term: Term, at: Point) -> fmpq:
@@ -69,7 +69,7 @@ class Literal:
                 raise _NotValid
             return _power(base, self.term(atom.exponent, at))
         if isinstance(atom, Value):
-            return self.entry(atom.sequence, self.term(atom.index, at))
+            return self.entry(atom.sequence, *(self.term(one, at) for one in atom.subscripts))
         if isinstance(atom, Prefix):
             end = self._far(0) if atom.end is None else int(self.term(atom.end, at).p)
             ratio, total = self.term(atom.ratio, at), _ZERO
@@ -79,25 +79,29 @@ class Literal:
             return total if end >= 0 else -total
         raise Unsure
 
-    def entry(self, name: str, index: fmpq) -> fmpq:
-        if name not in self.sequences or index.q != 1 or abs(index) > _LONGEST:
+    def entry(self, name: str, *place: fmpq) -> fmpq:
+        if name not in self.sequences or any(k.q != 1 or abs(k) > _LONGEST for k in place):
             raise Unsure
-        place, parts = int(index.p), self.sequences[name]
+        parts = self.sequences[name]
         if (name, place) not in self._entries:
-            if place > _WINDOW and any(part.recursive for part in parts):
-                for earlier in range(place):  # Keeps the recursion shallow.
+            if len(place) == 1 and place[0] > _WINDOW and any(part.recursive for part in parts):
+                for earlier in range(int(place[0].p)):  # Keeps the recursion shallow.
                     self.entry(name, fmpq(earlier))
-            self._entries[name, place] = sum((self._given(part, index) for part in parts), _ZERO)
+            self._entries[name, place] = sum((self._given(part, place) for part in parts), _ZERO)
         return self._entries[name, place]
 
-    def _given(self, part: Part, index: fmpq) -> fmpq:
+    def _given(self, part: PieceFormula, place: tuple[fmpq, ...]) -> fmpq:
         span, at = part.span, dict(self.point)
-        if span.binder is not None:
-            start, after = (self.term(span.subscript, at | {span.binder: k}) for k in (_ZERO, _ONE))
-            at[span.binder] = (index - start) / (after - start)
-            if at[span.binder].q != 1 or any(self.term(bound, at) < 0 for bound in span.bounds):
+        if len(place) != len(span.subscripts):
+            return _ZERO
+        if span.binders:
+            [binder], [subscript], [index] = span.binders, span.subscripts, place
+            start, after = (self.term(subscript, at | {binder: k}) for k in (_ZERO, _ONE))
+            at[binder] = (index - start) / (after - start)
+            if at[binder].q != 1 or any(self.term(bound, at) < 0 for bound in span.bounds):
                 return _ZERO
-        return self.value(part.value, at) if self.term(span.subscript, at) == index else _ZERO
+        here = tuple(self.term(subscript, at) for subscript in span.subscripts) == place
+        return self.value(part.value, at) if here else _ZERO
 
     def value(self, formula: f.Formula, at: Point) -> fmpq:
         match formula:
@@ -115,8 +119,8 @@ class Literal:
                 return result
             case f.Raise(base, exponent):
                 return _power(self.value(base, at), self.value(exponent, at))
-            case f.Read(name, index):
-                return self.entry(name, self.value(index, at))
+            case f.Read(name, subscripts):
+                return self.entry(name, *(self.value(one, at) for one in subscripts))
             case f.When(test, signs, body):
                 return self.value(body, at) if sign(self.value(test, at)) in signs else _ZERO
             case f.Bind(binders, values, body):

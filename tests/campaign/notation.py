@@ -12,7 +12,8 @@ import re
 from collections.abc import Mapping
 
 from verifier.kernel import formulas as f
-from verifier.kernel.context import Context, Goal, Part
+from verifier.kernel.binders import binder
+from verifier.kernel.context import Context, Goal, PieceFormula
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import Facts
 from verifier.kernel.terms import ONE, Exponential, Symbol, Term, Value
@@ -28,7 +29,7 @@ _SIGNS = {
 
 
 def symbol(name: str) -> Symbol:
-    return Symbol("%" + name) if name in "ijkl" else Symbol(name, name in "mnpq")
+    return binder(name) if name in "ijkl" else Symbol(name, name in "mnpq")
 
 
 def term(text: str) -> Term:
@@ -58,7 +59,7 @@ def claim(text: str) -> f.Claim:
 
 
 def context(
-    facts: str, scope: str = "", sequences: Mapping[str, tuple[Part, ...]] | None = None
+    facts: str, scope: str = "", sequences: Mapping[str, tuple[PieceFormula, ...]] | None = None
 ) -> Context:
     """Facts are parted by `;`. The letters in them and in `scope` are the live symbols."""
     names = sorted(set(re.findall(r"\b[a-hm-x]\b(?!\[)", f"{facts} {scope}")))
@@ -68,7 +69,7 @@ def context(
     return found
 
 
-def goal(text: str, sequences: Mapping[str, tuple[Part, ...]] | None = None) -> Goal:
+def goal(text: str, sequences: Mapping[str, tuple[PieceFormula, ...]] | None = None) -> Goal:
     """`facts |- claim`, or a claim alone."""
     facts, _, wanted = text.rpartition("|-")
     return Goal(context(facts, wanted, sequences), claim(wanted))
@@ -107,7 +108,7 @@ def _term(node: ast.expr) -> Term:
 def _formula(node: ast.expr) -> f.Formula:
     match node:
         case ast.Subscript(ast.Name(name), index):
-            return f.Read(name, _term(index))
+            return f.Read.at(name, _term(index))
         case ast.UnaryOp(ast.USub(), operand):
             return f.Product((-ONE, _formula(operand)))
         case ast.BinOp(left, ast.Add() | ast.Sub() as operator, right):

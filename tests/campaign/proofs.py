@@ -13,7 +13,7 @@ from flint import fmpq
 from tests.campaign import corpus, direct, literal, notation
 from tests.campaign.outcome import Outcome
 from verifier.kernel.context import Goal
-from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, Wall
+from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, RowBarrier
 from verifier.kernel.facts import Facts
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program
@@ -78,8 +78,8 @@ def tail(random: Random, outcome: Outcome) -> None:
         program = Program(reader.loads(text))
         group = obligations(program)["dual"]
         goal = Goal(group.context, group.claims["tail"])
-        walls = tuple(_wall(random) for _ in program.constraints)
-        rule = Barrier(walls, Term.of(random.randint(-1, 4)))
+        barriers = tuple(_barrier(random) for _ in program.constraints)
+        rule = Barrier(barriers, Term.of(random.randint(-1, 4)))
         try:
             other = random.choice((FiniteSupport(), FiniteColumns()))
             proof = by(rule if random.randrange(12) else other, goal, prove)
@@ -91,11 +91,11 @@ def tail(random: Random, outcome: Outcome) -> None:
     outcome.flaws.append(("false proved", f"the tail of a leaking dual was closed, with {rule}"))
 
 
-def _wall(random: Random) -> Wall | None:
+def _barrier(random: Random) -> RowBarrier | None:
     factor = random.choice(("1", "1", "j", "(j + 1)", "j^2", "-1"))
     ratio = random.choice(("1", "1/2", "1/2", "2/3", "1/3", "3/4", "2"))
     weight, start = notation.function(f"j: {factor}*({ratio})^j"), Term.of(random.randint(0, 3))
-    return Wall(weight, start, random.randrange(6) == 0) if random.randrange(12) else None
+    return RowBarrier(weight, start, random.randrange(6) == 0) if random.randrange(12) else None
 
 
 @cache

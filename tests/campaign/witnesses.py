@@ -15,7 +15,8 @@ from tests.campaign.literal import Literal, Point, Unsure, sign
 from tests.campaign.outcome import Outcome
 from verifier.base.errors import InputError
 from verifier.base.results import Counterexample
-from verifier.finite.evaluation.values import COMPARE, TooLarge, point_from
+from verifier.finite.evaluation.parameters import point_from
+from verifier.finite.evaluation.values import COMPARE, TooLarge
 from verifier.kernel import formulas as f
 from verifier.kernel.obligations import obligations
 from verifier.kernel.program import Program
@@ -85,7 +86,7 @@ def _parts(
         case f.ForAll(binder, bounds, inner) if wanted and wanted[1] is not None:
             for k in there.near(binder, bounds, at, _REACH):
                 yield from _parts(there, inner, {**at, binder: fmpq(k)}, wanted)
-        case f.About(subject, index, inner):
-            place = None if index is None else str(there.value(index, at))
-            if (subject.split()[-1], place) == wanted or (wanted is None and place is None):
+        case f.About(subject, inner, subscripts):
+            place = ",".join(str(there.value(one, at)) for one in subscripts) or None
+            if (subject.name, place) == wanted or (wanted is None and place is None):
                 yield inner, at

@@ -10,11 +10,11 @@ from flint import fmpq
 import verifier
 from tests.cli.running import run
 from verifier.base.errors import InputError
+from verifier.base.faults import Fault
 from verifier.cli import main, paths
 from verifier.cli.jobs import run_each
 from verifier.cli.options import parse_number, set_option
 from verifier.cli.output import write_file
-from verifier.report.faults import Fault
 
 HEAVY = {"sympy", "matplotlib", "hypothesis", "rich", "mpmath", "flint", "lark"}
 

@@ -5,7 +5,8 @@ from pathlib import Path
 from verifier.base.errors import InputError
 from verifier.checking.files import check_text
 from verifier.discovery.expressions import bare
-from verifier.finite.evaluation.values import Evaluator, point_from
+from verifier.finite.evaluation.parameters import point_from
+from verifier.finite.evaluation.values import Evaluator
 from verifier.language.printer import show_certificate
 from verifier.language.reader import load, loads
 

@@ -14,7 +14,7 @@ from verifier.base.errors import InputError
 from verifier.explanation.document import Given, GivenScope, Lines, Proved, Statement
 from verifier.finite.evaluation.evidence import entries
 from verifier.finite.sampling.points import sample_points
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.symbolic.display import INFINITY
 
 RELATIONS = {
@@ -51,8 +51,8 @@ class Numbers:
                 return self.value(self.abbreviations[name], self.point)
             case syntax.Name(name):
                 return names[name]
-            case syntax.Entry(name, index):
-                return self.entry(name, index and self.whole(index, names))
+            case syntax.Entry(name):
+                return self.entry(name, expr.subscript and self.whole(expr.subscript, names))
             case syntax.Add(terms):
                 return sum((self.value(term, names) for term in terms), fmpq(0))
             case syntax.Negate(operand):
@@ -91,18 +91,20 @@ class Numbers:
     def entry(self, name, index):
         if name in self.sides:
             try:
-                return self.tables[self.sides[name]].value((name, index))
+                return self.tables[self.sides[name]].value(
+                    (name, () if index is None else (index,))
+                )
             except InputError:  # Out of range, which the document counts as 0.
                 return fmpq(0)
         for statement in self.defined[name]:
             place, value = statement.parts
             free = sorted(self.unknown(place, self.point))
             start = self.point | dict.fromkeys(free, fmpq(0))
-            at_zero = self.value(place.index, start)
-            slope = self.value(place.index, start | dict.fromkeys(free, fmpq(1))) - at_zero
+            at_zero = self.value(place.subscript, start)
+            slope = self.value(place.subscript, start | dict.fromkeys(free, fmpq(1))) - at_zero
             names = start | dict.fromkeys(free, (index - at_zero) / slope)
             whole = all(names[one].q == 1 for one in free)
-            if whole and self.whole(place.index, names) == index:
+            if whole and self.whole(place.subscript, names) == index:
                 for there in self.meeting([statement.given], names):
                     return self.value(value, there)
         raise AssertionError(f"{name}[{index}] is read but not defined")
@@ -126,7 +128,7 @@ class Numbers:
     def unknown(self, expr, names):
         if isinstance(expr, syntax.Name):
             return {expr.name} - {*names, *self.abbreviations, INFINITY.name}
-        inside = {name for part in syntax.children(expr) for name in self.unknown(part, names)}
+        inside = {name for part in tree.children(expr) for name in self.unknown(part, names)}
         return inside - {expr.index} if isinstance(expr, syntax.Sum) else inside
 
     def extended(self, exprs, names):
@@ -153,7 +155,7 @@ class Numbers:
     def settles(self, statement, names):
         """Whether a quotient shrinks, or for `O` stays put, between two late stretches."""
         (left, right), [link] = statement.parts, statement.links
-        index = statement.given[0].left.name if statement.given else left.index.name
+        index = statement.given[0].left.name if statement.given else left.subscript.name
 
         def peak(start):
             late = (names | {index: fmpq(at)} for at in range(start, start + 6))

@@ -17,7 +17,7 @@ from verifier.explanation.formats.markdown import markdown
 from verifier.explanation.formats.plain import plain
 from verifier.explanation.formats.tex_math import TexMath
 from verifier.explanation.formats.tex_text import escaped
-from verifier.language import syntax
+from verifier.language import tree
 from verifier.language.syntax import Add, Multiply, Name, Negate, Number, Power, Reciprocal, Sum
 
 needs_pdflatex = pytest.mark.skipif(
@@ -190,7 +190,7 @@ class TexReader:
 
 
 def value(expr, names):
-    parts = [] if isinstance(expr, Sum) else [value(part, names) for part in syntax.children(expr)]
+    parts = [] if isinstance(expr, Sum) else [value(part, names) for part in tree.children(expr)]
     match expr:
         case Number(number):
             return Fraction(int(number.p), int(number.q))

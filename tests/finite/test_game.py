@@ -107,10 +107,10 @@ def test_the_rows_are_the_worst_cases_of_any_strategy(name, steps, data):
     demands = {}
     for line in instance.rows:
         for label in range(len(depths)):
-            if (k := line.position(label)) is not None:
-                assert instance.coefficient(line, k, ("B", None)) == 1
+            if (k := line.position((label,))) is not None:
+                assert instance.coefficient(line, k, ("B", ())) == 1
                 columns = (
-                    instance.coefficient(line, k, ("x", i)) * x for i, x in enumerate(depths, 1)
+                    instance.coefficient(line, k, ("x", (i,))) * x for i, x in enumerate(depths, 1)
                 )
                 demands[label] = instance.bound(line, k) - sum(columns)
     worst = excesses(game, ratio, depths)
@@ -126,5 +126,5 @@ def test_the_certified_strategy_pays_exactly_its_additive_term(name, data):
     values = data.draw(small_parameters(name))
     game, ratio = MODELS[name](**values)
     primal = entries(certificate, {k: fmpq(v) for k, v in values.items()}, "primal")
-    depths = [primal.value(("x", i)) for i in range(1, 15)]
-    assert max(excesses(game, ratio, depths).values()) == primal.value(("B", None))
+    depths = [primal.value(("x", (i,))) for i in range(1, 15)]
+    assert max(excesses(game, ratio, depths).values()) == primal.value(("B", ()))

@@ -3,8 +3,8 @@ from flint import fmpq
 
 from tests.finite.programs import at_least, changed, example, point
 from verifier.base.errors import InputError
+from verifier.finite.evaluation.parameters import inside
 from verifier.finite.evaluation.rational_functions import simplest_between
-from verifier.finite.evaluation.values import inside
 from verifier.finite.sampling.points import sample_points
 
 

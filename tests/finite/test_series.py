@@ -115,13 +115,13 @@ def check_sums(seed):
     instance, dual, (line,) = obligations.instance, obligations.dual, obligations.instance.rows
     rows = range(1, (line.high or 32) + 1)
     confirmed = 0
-    for key in (None, ("x", 1), ("x", 7)):
+    for key in (None, ("x", (1,)), ("x", (7,))):
         try:
             total = obligations.sums.column(key) if key else obligations.sums.bound()
         except NoShape:
             continue
         literal = sum(
-            dual.value(("y", n))
+            dual.value(("y", (n,)))
             * (instance.coefficient(line, n, key) if key else instance.bound(line, n))
             for n in rows
         )
@@ -167,7 +167,7 @@ def test_enclosures_contain_the_exact_term(bottom):
 
 def test_the_closing_row_of_the_line():
     """The rows beyond 3 have the weight 1/8 in all, and row 4 has 1/16."""
-    columns = [("B", None), ("x", 2), ("x", 3)]
+    columns = [("B", ()), ("x", (2,)), ("x", (3,))]
     coefficients, side = closing_row(example("line-search"), point(d=1), 3, columns)
     assert list(coefficients.values()) == [fmpq(1, 8), fmpq(-1, 4), fmpq(1, 4)]
     assert side == fmpq(5, 8)
@@ -179,4 +179,4 @@ def test_the_closing_row_of_the_line():
 )
 def test_why_a_truncation_cannot_be_closed(text, words):
     with pytest.raises(CannotClose, match=words):
-        closing_row(about("line-search", text), point(d=1), 3, [("B", None)])
+        closing_row(about("line-search", text), point(d=1), 3, [("B", ())])

@@ -2,9 +2,11 @@ from flint import fmpq
 
 from tests.campaign.notation import claim, context, function, holds, symbol, term
 from tests.kernel.tables import Accepts, LeavesFalse, Refuses, about
+from verifier.kernel.binders import binder
 from verifier.kernel.context import Goal
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE
 from verifier.kernel.formulas import About, ForAll, Holds
+from verifier.kernel.labels import Subject, Topic
 from verifier.kernel.logic import (
     Absurd,
     Arithmetic,
@@ -20,7 +22,6 @@ from verifier.kernel.logic import (
     Witness,
 )
 from verifier.kernel.obligations import Inhabited
-from verifier.kernel.terms import Symbol
 
 GLANCE = "does not follow from the facts"
 SIGN = "a sign is not known"
@@ -62,14 +63,19 @@ def inhabited(names, *conditions):
 
 
 def named_like_its_index():
-    index = Symbol("%n")
+    index = binder("n")
     return Goal(context("n >= 0"), ForAll(index, (), Holds(index.term, NONNEGATIVE)))
 
 
 TABLES = {
     "intro": [
         Accepts("a conjunction", "a > 0 |- a >= 0 and a != 0", Intro, 2),
-        Accepts("a name", lambda: Goal(context(""), About("it", None, claim("1 > 0"))), Intro, 1),
+        Accepts(
+            "a name",
+            lambda: Goal(context(""), About(Subject(Topic.DIVISOR), claim("1 > 0"))),
+            Intro,
+            1,
+        ),
         Accepts("an implication", "implies(a > 1, a > 0)", lambda: [Intro(), Arithmetic()], 0),
         Accepts("for all", "all(j*(n - j) >= 0, j, 0, n)", lambda: [Intro(), Arithmetic()], 0),
         Refuses("the goal has no parts", "a >= 0", Intro, "no parts"),

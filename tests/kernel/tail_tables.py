@@ -1,6 +1,6 @@
 from tests.campaign.notation import function, term
 from tests.kernel.tables import Accepts, LeavesFalse, Refuses, obligation
-from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, Wall
+from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, RowBarrier
 
 NO_TAIL = "not the tail"
 CHAIN = "y[s]: v[s] >= 1 + v[s+1]/2 for s >= 0"
@@ -12,10 +12,10 @@ def tail(rows=CHAIN, dual="y[s] = 1/2^s", variables="v[s] >= 0 for s >= 0"):
     return obligation(f"{text}; claim: optimum >= 0; dual:; {dual}", "dual", "tail")
 
 
-def barrier(*walls, late="1"):
-    """A wall is a weight, or a weight with its start and whether it is flipped."""
-    full = [(wall, "0") if isinstance(wall, str) else wall for wall in walls]
-    built = (w and Wall(function(f"j: {w[0]}"), term(w[1]), *w[2:]) for w in full)
+def barrier(*parts, late="1"):
+    """For each family a weight, or a weight with its start and whether it is flipped."""
+    full = [(part, "0") if isinstance(part, str) else part for part in parts]
+    built = (w and RowBarrier(function(f"j: {w[0]}"), term(w[1]), *w[2:]) for w in full)
     return Barrier(tuple(built), term(late))
 
 
@@ -55,14 +55,14 @@ TABLES = {
         Accepts("an equality", tail(EQUAL), lambda: barrier("1"), 5),
         Accepts("a multiplier that is 0", tail(EQUAL, "y[0] = 1"), lambda: barrier("1"), 5),
         Accepts("flipped", tail(TURNED, "y[s] = -1/2^s"), lambda: barrier(("1", "0", True)), 5),
-        Accepts("a later wall", tail(), lambda: barrier(("j - 2", "3"), late="4"), 5),
+        Accepts("a later barrier", tail(), lambda: barrier(("j - 2", "3"), late="4"), 5),
         Accepts(
             "harm before the late columns",
             tail(),
             lambda: barrier("1 + 9*when(j == 2, 1)", late="4"),
             5,
         ),
-        Accepts("a family with no wall", tail(TWO), lambda: barrier("1", None), 6),
+        Accepts("a family with no barrier", tail(TWO), lambda: barrier("1", None), 6),
         Accepts(
             "a single row needs none", tail(CHAIN + "; z: B >= 0"), lambda: barrier("1", "-1"), 5
         ),
@@ -79,19 +79,21 @@ TABLES = {
             8,
         ),
         LeavesFalse(
-            "1: a family with no wall",
+            "1: a family with no barrier",
             tail(TWO, "y[s] = 1/2^s; z[s] = 1/2^s"),
             lambda: barrier("1", None),
             [3],
         ),
         LeavesFalse(
-            "1: the rows before the wall",
+            "1: the rows before the barrier",
             tail("y[s]: B >= 0 for s <= 5", "y[s] = 2^s"),
             lambda: barrier("1"),
             [0],
         ),
         LeavesFalse("2: w > 0", tail(), lambda: barrier("j"), [1]),
-        LeavesFalse("2: w > 0 at the wall", tail(), lambda: barrier(("j - 3", "3"), late="4"), [1]),
+        LeavesFalse(
+            "2: w > 0 at the barrier", tail(), lambda: barrier(("j - 3", "3"), late="4"), [1]
+        ),
         LeavesFalse("2: y >= 0", tail(EQUAL, "y[s] = -1/2^s"), lambda: barrier("1"), [1]),
         LeavesFalse("2: y <= 0 if flipped", tail(TURNED), lambda: barrier(("1", "0", True)), [1]),
         LeavesFalse("2: y/w tends to 0", tail(), lambda: barrier("1/2^j"), [2]),
@@ -160,7 +162,7 @@ TABLES = {
         Refuses(
             "an integer late index", tail(), lambda: barrier("1", late="1/2"), "not an integer"
         ),
-        Refuses("a wall for each family", tail(TWO), lambda: barrier("1"), "do not fit"),
+        Refuses("a barrier for each family", tail(TWO), lambda: barrier("1"), "do not fit"),
         Refuses("the goal is a tail", "1 > 0", lambda: barrier("1"), NO_TAIL),
     ],
 }

@@ -11,6 +11,7 @@ from flint import fmpq
 from tests.campaign.direct import find
 from tests.campaign.notation import context, term
 from tests.kernel.tables import about
+from verifier.kernel.binders import SIZE, binder
 from verifier.kernel.context import Goal
 from verifier.kernel.data import Builder, frozen
 from verifier.kernel.evaluate import evaluate
@@ -48,20 +49,24 @@ def name(text):
     return ["name", text]
 
 
+def bound(text):
+    return ["bound", text]
+
+
 def limit_with(offset):
     """0 >= size + offset, and the size tends to infinity."""
-    limit = by("limit", ["1", [["%k"], name("%k")], offset], EASY, EASY, by("rates", []))
+    limit = by("limit", ["1", [["k"], bound("k")], offset], EASY, EASY, by("rates", []))
     return with_proof(UNBOUNDED, "limit", ["limit"], by("intro", [], by("intro", [], limit)))
 
 
 @pytest.mark.parametrize(
     ("offset", "words"),
     [
-        (lambda: Total(frozenset([-Symbol("%%size").term])), NOT_PLAIN),
-        (lambda: ["total", frozenset([("name", "%%size")])], NOT_PLAIN),
-        (lambda: ["total", ["multiply", "-1", name("%%size")]], "not a term"),
-        (lambda: ["multiply", "-1", name("%%size")], "not in scope"),
-        (lambda: ["multiply", "-1", name("%k")], "not in scope"),
+        (lambda: Total(frozenset([-SIZE.term])), NOT_PLAIN),
+        (lambda: ["total", frozenset([("bound", "size")])], NOT_PLAIN),
+        (lambda: ["total", ["multiply", "-1", bound("size")]], "not a term"),
+        (lambda: ["multiply", "-1", bound("size")], "not in scope"),
+        (lambda: ["multiply", "-1", bound("k")], "not in scope"),
         (lambda: ["multiply", "-1", name("size")], "not in scope"),
         (lambda: "0", "does not follow"),
     ],
@@ -185,8 +190,8 @@ def test_endless_data_runs_out_of_work():
 
 def nested(depth):
     """Each level mentions the one below it twice."""
-    twice = ["add", *(["prefix", [], degree, "0", name("%x"), []] for degree in (0, 1))]
-    return ["apply", [["%x"], twice], nested(depth - 1)] if depth else name("a")
+    twice = ["add", *(["prefix", [], degree, "0", bound("x"), []] for degree in (0, 1))]
+    return ["apply", [["x"], twice], nested(depth - 1)] if depth else name("a")
 
 
 def long_forms(digits):
@@ -209,9 +214,9 @@ def lemma(formula):
     return by("have", [[formula, [1]]], by("absurd", []), by("absurd", []))
 
 
-def repeated(binder):
-    sums = ["total", *(["add", name(binder), str(k)] for k in range(100))]
-    return ["series", binder, [], sums]
+def repeated(index):
+    sums = ["total", *(["add", bound(index), str(k)] for k in range(100))]
+    return ["series", index, [], sums]
 
 
 @pytest.mark.parametrize(
@@ -220,8 +225,8 @@ def repeated(binder):
         (lambda depth: lemma(nested(depth)), 3, 20),
         (lambda k: lemma(quotient(k)), "3", "150"),
         (long_forms, 1, 300),
-        (lambda n: lemma(["apply", [[f"%{k}" for k in range(n)], "1"], *["1"] * n]), 100, 5000),
-        (lambda n: lemma(repeated("%" * n)), 1, 100_000),
+        (lambda n: lemma(["apply", [[f"k{k}" for k in range(n)], "1"], *["1"] * n]), 100, 5000),
+        (lambda n: lemma(repeated("k" * n)), 1, 100_000),
     ],
 )
 def test_what_grows_faster_than_its_data_is_paid_for(proof, small, large):
@@ -235,11 +240,11 @@ def test_what_grows_faster_than_its_data_is_paid_for(proof, small, large):
 def built(kind, data):
     """In a context with integers n >= 1 and m, reals a > 0 and b, and the sequences y and z."""
     sequences = about("y[0] = 1; y[j] = y[j-1]/2 for j >= 1", "m >= g")().context.sequences
-    there = context("n >= 1; a > 0", "m b", sequences).bind(Symbol("%i"), ONE)
+    there = context("n >= 1; a > 0", "m b", sequences).bind(binder("i"), ONE)
     return Builder(there).build(kind, frozen(data)), there
 
 
-K, HALF_N = name("%k"), ["multiply", "1/2", name("n")]
+K, HALF_N = bound("k"), ["multiply", "1/2", name("n")]
 FROM_ONE_TO_N = [["add", K, "-1"], ["add", name("n"), ["multiply", "-1", K]]]
 
 
@@ -256,11 +261,13 @@ FROM_ONE_TO_N = [["add", K, "-1"], ["add", name("n"), ["multiply", "-1", K]]]
         (["prefix", "y", 0, "0", "3", "2"], "y[0] + 3*y[1]"),
         (["total", ["product", "2", name("b")], ["raise", "2", "3"]], "2*b + 8"),
         (["read", "y", "0"], "1"),
+        # A binder does not hide the goal's symbol of the same name.
+        (["apply", [["n"], ["add", bound("n"), name("n")]], "5"], "n + 5"),
         (["when", name("a"), [1], "5"], "5"),
         (["when", name("a"), [-1, 0], ["raise", "0", "-1"]], "0"),
-        (["series", "%k", FROM_ONE_TO_N, K], "n*(n + 1)/2"),
+        (["series", "k", FROM_ONE_TO_N, K], "n*(n + 1)/2"),
         (
-            ["apply", [["%j", "%k"], ["apply", [["%k"], ["add", K, name("%j")]], "7"]], "1", "2"],
+            ["apply", [["j", "k"], ["apply", [["k"], ["add", K, bound("j")]], "7"]], "1", "2"],
             "8",
         ),
     ],
@@ -278,8 +285,10 @@ def test_data_means_what_it_says(data, value):
         (Term, ["total"], "not a term"),
         (Term, ["power", "2"], "not a term"),
         (Term, name("c"), "not in scope"),
-        (Term, name("%i"), "not in scope"),
-        (Symbol, "%i", "not in scope"),
+        (Term, bound("i"), "not in scope"),
+        (Term, name("i"), "not in scope"),
+        (Term, bound("n"), "not in scope"),
+        (Symbol, "i", "not in scope"),
         (Symbol, name("n"), "not in scope"),
         # Validity is asked of the goal's facts, and of every value of a bound index.
         (Term, ["power", name("b"), "-1"], "sign is not known"),
@@ -287,8 +296,8 @@ def test_data_means_what_it_says(data, value):
         (Term, ["power", "0", "-1"], "division by zero"),
         (Term, ["power", "2", name("a")], "not a polynomial in integers"),
         (Term, ["power", "2", "1/2"], "not an integer"),
-        (Function, [["%k"], ["power", K, "-1"]], "sign is not known"),
-        (Function, [["%k"], ["power", K, name("n")]], "sign is not known"),
+        (Function, [["k"], ["power", K, "-1"]], "sign is not known"),
+        (Function, [["k"], ["power", K, name("n")]], "sign is not known"),
         (Term, ["entry", "y", HALF_N], "modulo 2"),
         (Term, ["entry", "y", ["multiply", f"1/1{'0' * 5000}", name("n")]], "modulo 100"),
         (Formula, ["read", "y", HALF_N], "modulo 2"),
@@ -299,12 +308,12 @@ def test_data_means_what_it_says(data, value):
         (Term, ["prefix", "", 0, "0", "1", "1"], "no value here"),
         (Term, ["prefix", [], "0", "0", "1", "1"], "not a term"),
         (Term, ["prefix", [], 0, "0", "1", "1/2"], "not an integer"),
-        (Formula, ["series", "n", [], "1"], "binders"),
-        (Formula, ["series", "%k", "1", "1"], "not a term"),
-        (Formula, ["total", ["series", "%k", [], "1"], K], "not in scope"),
-        (Formula, ["apply", [["%k"], K], K], "not in scope"),
-        (Formula, ["apply", [["%k"], K]], "number of arguments"),
-        (Function, [["%k", "%k"], "1"], "binders"),
+        (Formula, ["series", "k", [], name("k")], "not in scope"),
+        (Formula, ["series", "k", "1", "1"], "not a term"),
+        (Formula, ["total", ["series", "k", [], "1"], K], "not in scope"),
+        (Formula, ["apply", [["k"], K], K], "not in scope"),
+        (Formula, ["apply", [["k"], K]], "number of arguments"),
+        (Function, [["k", "k"], "1"], "binders"),
         (Function, [[1], "1"], "binders"),
         (Function, ["%", "1"], "not a function"),
         (Holds, ["1", [2]], "not a set of signs"),

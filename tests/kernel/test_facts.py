@@ -71,7 +71,7 @@ def spelled(signs):
         ("a != b", "(a - b)^2", "+"),
     ],
 )
-def test_signs_at_a_glance(facts, text, signs):
+def test_evident_signs(facts, text, signs):
     assert spelled(context(facts).facts.signs(term(text))) == signs
 
 

@@ -18,6 +18,7 @@ from verifier.kernel.terms import Term
 from verifier.kernel.work import OutOfWork, Refused
 from verifier.language import syntax
 from verifier.language.reader import loads
+from verifier.symbolic.subjects import describe
 
 TRUE = {
     "plain": """given: a real, a > 0; variables:; x >= 0; u; minimize: 2*x + u + 1; subject to:;
@@ -223,11 +224,10 @@ def described(claim, there, at):
             return [line for part in parts for line in described(part, there, at)]
         case ForAll(binder, _, inner):
             return described(inner, there, at | {binder: fmpq(2)})
-        case About(subject, index, _, (left, relation, right)):
-            place = "" if index is None else f"[{there.value(index, at)}]"
-            return [
-                f"{subject}{place}: {there.value(left, at)} {relation} {there.value(right, at)}"
-            ]
+        case About(subject, _, subscripts, (left, relation, right)):
+            place = "".join(f"[{there.value(one, at)}]" for one in subscripts)
+            sides = f"{there.value(left, at)} {relation} {there.value(right, at)}"
+            return [f"{describe(subject)}{place}: {sides}"]
     return []
 
 
@@ -271,10 +271,10 @@ def test_every_obligation_has_a_false_certificate():
         ("duals", lambda c: {"objective": syntax.Sum(c.objective, "i", ONE, ONE)}, "single entry"),
         ("duals", lambda c: {"objective": syntax.Multiply((B, ONE, B))}, "product of two entries"),
         ("duals", lambda c: {"objective": syntax.Reciprocal(B)}, "not linear"),
-        ("defined", lambda c: {"objective": syntax.Entry("x", REAL)}, "not a polynomial"),
-        ("defined", lambda c: {"objective": syntax.Entry("x", HALF)}, "fraction"),
+        ("defined", lambda c: {"objective": syntax.Entry("x", (REAL,))}, "not a polynomial"),
+        ("defined", lambda c: {"objective": syntax.Entry("x", (HALF,))}, "fraction"),
         ("defined", lambda c: {"variables": (c.variables[0], up_to(REAL, c))}, "end of a range"),
-        ("defined", lambda c: {"objective": syntax.Entry("x", POWER)}, "not a polynomial"),
+        ("defined", lambda c: {"objective": syntax.Entry("x", (POWER,))}, "not a polynomial"),
         ("defined", lambda c: {"variables": (c.variables[0], up_to(POWER, c))}, "end of a range"),
         ("plain", lambda c: {"primal": circle(c)}, "circle"),
         ("plain", lambda c: {"dual": (replace(c.dual[0], value=X),)}, "other side"),
@@ -286,19 +286,19 @@ def test_the_kernel_does_not_lean_on_the_reader_for_these(name, changes, words):
         obligations(Program(replace(certificate, **changes(certificate))))
 
 
-B, X, REAL = syntax.Entry("B", None), syntax.Entry("x", None), syntax.Name("a")
+B, X, REAL = syntax.Entry("B"), syntax.Entry("x"), syntax.Name("a")
 ONE, HALF = syntax.Number(fmpq(1)), syntax.Number(fmpq(1, 2))
 POWER = syntax.Power(HALF, syntax.Name("n"))
 
 
 def up_to(last, certificate):
     ends = (syntax.Condition(syntax.Name("i"), "<=", last),)
-    return replace(certificate.variables[1], range=syntax.Range("i", ends))
+    return replace(certificate.variables[1], range=syntax.Range(("i",), ends))
 
 
 def circle(certificate):
     x, u = certificate.primal
-    return replace(x, value=syntax.Entry("u", None)), replace(u, value=X)
+    return replace(x, value=syntax.Entry("u")), replace(u, value=X)
 
 
 def test_the_ends_of_ranges_and_sums_must_be_defined():

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.campaign.literal import Literal
 from tests.campaign.notation import context, symbol, term
-from verifier.kernel.terms import ONE, ZERO, Exponential, Prefix, Symbol, Term, Value
+from verifier.kernel.terms import ONE, ZERO, Exponential, Kind, Prefix, Symbol, Term, Value
 from verifier.kernel.work import OutOfWork, Refused, budget, memo, meter, remembered, spend
 
 A, B, N = map(symbol, "abn")
@@ -83,6 +83,12 @@ def test_atoms_that_differ_in_anything_are_different():
         N,
         Symbol("n", integer=False),
         Symbol("m"),
+        *(Symbol("n", kind=kind) for kind in Kind if kind is not Kind.FREE),
+        # No name can pass for the mark of a kind.
+        *(Symbol(kind.value + "n") for kind in Kind if kind is not Kind.FREE),
+        Value("y"),
+        Value("y", ZERO),
+        Value("y", n, n),
         Exponential(two, n),
         Exponential(two + 1, n),
         Exponential(two, n * n),

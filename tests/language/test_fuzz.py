@@ -11,7 +11,7 @@ from math import prod
 from tests.language.samples import EXTENDED, READABLE, WHOLE, expression
 from verifier.base.errors import InputError
 from verifier.base.files import decode
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.printer import show, show_certificate, theorem
 from verifier.language.reader import expectation, loads
 
@@ -86,7 +86,7 @@ def formula(rng, depth):
 
 
 def value(expr, names):
-    parts = [value(child, names) for child in syntax.children(expr)]
+    parts = [value(child, names) for child in tree.children(expr)]
     match expr:
         case syntax.Number(number):
             return Fraction(str(number))

@@ -61,9 +61,9 @@ def test_star_search_is_read_whole():
     assert [(p.name, p.integer) for p in star.parameters] == [("m", True), ("d", False)]
     assert [each.name for each in star.abbreviations] == ["q", "M"]
     assert [(v.name, v.nonnegative) for v in star.variables] == [("B", False), ("x", True)]
-    assert (star.maximize, star.objective) == (False, Entry("B", None))
-    assert [show(row.index) for row in star.rows] == ["m - 1", "n + m - 1"]
-    assert [piece.range for piece in star.primal] == [None, Range("i", ())]
+    assert (star.maximize, star.objective) == (False, Entry("B"))
+    assert [show(row.subscript) for row in star.rows] == ["m - 1", "n + m - 1"]
+    assert [piece.range for piece in star.primal] == [None, Range(("i",), ())]
     assert star.dual[0].range is None
     assert list(map(show_condition, star.dual[1].range.conditions)) == ["m <= j", "j <= 2*m - 2"]
     assert star.title == "Star search with turn cost on m rays"
@@ -79,7 +79,7 @@ def test_a_file_may_hold_a_program_alone():
 
 def test_a_declared_subscript_gives_one_entry():
     pieces = loads(PROGRAM + "primal:\n x[m] = 1\n x[k] = k").primal
-    assert [piece.range for piece in pieces] == [None, Range("k", ())]
+    assert [piece.range for piece in pieces] == [None, Range(("k",), ())]
 
 
 @pytest.mark.parametrize("subscript", ["top", "(2*m + 2)/2", "2^3*m", "-(1 - m)", "0^0", "(-1)^3"])
@@ -114,7 +114,7 @@ def test_words_of_the_language_may_be_labels_and_names(word):
     assert [row.label for row in labelled.rows] == ["y", "y", word, "z"]
     assert labelled.dual[0].name == word
     named = loads(f"variables:\n {word}\nminimize: 2*{word}\nprimal:\n {word} = 1")
-    assert named.objective == Multiply((two, Entry(word, None)))
+    assert named.objective == Multiply((two, Entry(word)))
 
 
 def test_family_and_hints():

@@ -80,7 +80,7 @@ def test_running_sums_change_nothing(total):
 def test_a_contradiction_among_early_rows_is_carried_to_the_full_size():
     rows = "y[n]: sum(x[i] for i in 1..n+1) <= 3*x[n] for n >= 1\n u: x[1] >= 1"
     answer = solve_truncation(truncate(program_with(rows), {}, 400))
-    used = [index for (_, index), weight in answer.dual.items() if weight and index]
+    used = [index for (_, at), weight in answer.dual.items() if weight for index in at]
     assert (answer.status, len(answer.dual)) == ("infeasible", 401)
     assert max(used) < 50 and min(answer.dual.values()) >= 0
 

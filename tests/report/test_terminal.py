@@ -4,8 +4,8 @@ import pytest
 from click import unstyle
 
 from tests.report.samples import INVALID, PROVED, REFUTED, UNKNOWN
+from verifier.base.faults import Fault
 from verifier.base.terminal_text import abridged, paragraph, printable, table
-from verifier.report.faults import Fault
 from verifier.report.terminal import render, render_line, render_total
 
 

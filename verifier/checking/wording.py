@@ -9,29 +9,33 @@ from typing import cast
 
 from verifier.base.errors import InputError, InternalError
 from verifier.base.results import Counterexample, Obligation, ObligationName
-from verifier.kernel.context import Goal
+from verifier.kernel.context import Goal, Rule
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.formulas import About, Decays, Function, Holds
-from verifier.kernel.obligations import NoLeak
+from verifier.kernel.logic import Arithmetic, Have, Intro, Split
+from verifier.kernel.obligations import NoLeak, required
 from verifier.kernel.proof import Acceptance, Derivation
+from verifier.kernel.recurrences import ClosedForm, Deflate, Grows, PositiveWeights
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language import printer
 from verifier.language.certificate import BarrierHint, Certificate
-from verifier.language.syntax import Entry, Expr, walk
+from verifier.language.tree import entry_names
 from verifier.search.prover import Findings
 from verifier.search.tactics import Stuck
 from verifier.symbolic import display
 from verifier.symbolic.asymptotics import late
+from verifier.symbolic.subjects import describe
 
 _DISPLAY_WORK, _LONGEST_FORMULA = 50_000, 1200
 _DECAY = {"summable": "are summable", "vanishing": "tend to 0", "finite": "become 0"}
-_BOOKKEEPING = ("intro", "absurd", "evaluate", "substitute", "have", "arithmetic")
+_PRIMAL = ("primal-signs", "primal-rows", "primal-value")
+_DUAL = ("dual-signs", "convergence", "dual-columns", "dual-value")
 # The lemmas that a group shares are listed with the obligations that rest on them.
-_SHARED = {
-    "closed-form": ("primal-signs", "primal-rows", "dual-signs", "convergence", "dual-columns"),
-    "deflate": ("dual-signs", "convergence"),
-    "positive-weights": ("primal-signs", "dual-signs"),
-    "growth": ("convergence",),
+_SHARED: dict[type[Rule], tuple[ObligationName, ...]] = {
+    ClosedForm: ("primal-signs", "primal-rows", "dual-signs", "convergence", "dual-columns"),
+    Deflate: ("dual-signs", "convergence"),
+    PositiveWeights: ("primal-signs", "dual-signs"),
+    Grows: ("convergence",),
 }
 
 
@@ -45,30 +49,25 @@ def statements(certificate: Certificate) -> dict[ObligationName, str]:
         "domain": "some parameter values meet the conditions",
         "defined": "every expression is defined where it is used",
         "pieces": "each entry has one value",
+        "primal-signs": "the primal has the declared signs",
+        "primal-rows": "the primal meets every row",
+        "primal-value": f"its value is {'' if exact else attained + ' '}{value}",
+        "dual-signs": "the multipliers of inequalities are >= 0",
+        "convergence": "the dual's series converge absolutely",
+        "dual-columns": "the dual meets every column",
+        "dual-value": f"its value is {'' if exact else bounded + ' '}{value}",
+        "tail": "no value leaks at infinity",
     }
-    if certificate.primal is not None:
-        found["primal-signs"] = "the primal has the declared signs"
-        found["primal-rows"] = "the primal meets every row"
-        if family and certificate.family_side == "primal":
-            found["primal-value"] = f"its value is {attained} {printer.show(family.bound)}"
-        elif certificate.needs_primal:
-            found["primal-value"] = f"its value is {'' if exact else attained + ' '}{value}"
-    if certificate.dual is not None or certificate.needs_dual or certificate.family_side == "dual":
-        found["dual-signs"] = "the multipliers of inequalities are >= 0"
-        found["convergence"] = "the dual's series converge absolutely"
-        found["dual-columns"] = "the dual meets every column"
-        if family and certificate.family_side == "dual":
-            found["dual-value"] = f"its value is {bounded} {printer.show(family.bound)}"
-        elif certificate.needs_dual and not value:
-            found["dual-value"] = "the rows, so weighted, contradict each other"
-        elif certificate.needs_dual:
-            found["dual-value"] = f"its value is {'' if exact else bounded + ' '}{value}"
-        if "dual-value" in found:
-            found["tail"] = "no value leaks at infinity"
+    if not value:
+        found["dual-value"] = "the rows, so weighted, contradict each other"
     if family is not None:
+        if certificate.family_side == "primal":
+            found["primal-value"] = f"its value is {attained} {printer.show(family.bound)}"
+        else:
+            found["dual-value"] = f"its value is {bounded} {printer.show(family.bound)}"
         goal = f"reaches {value} in the limit" if value else "passes every number"
         found["limit"] = f"as {family.parameters[0].name} grows, the bound {goal}"
-    return found
+    return {name: text for name, text in found.items() if name in required(certificate)}
 
 
 def obligations(
@@ -102,7 +101,7 @@ def obligations(
 
 def blamed(example: Counterexample, acceptance: Acceptance) -> Counterexample:
     """A point that beats the bound shows that some obligation fails, and it must be an open one."""
-    suspects = [name for name in acceptance.open if not name.startswith("primal")]
+    suspects = [name for name in acceptance.open if name not in _PRIMAL]
     if example.obligation not in ("tail", "limit") or not suspects:
         return example
     why = ""
@@ -117,36 +116,33 @@ def blamed(example: Counterexample, acceptance: Acceptance) -> Counterexample:
 
 def _rules(acceptance: Acceptance) -> Iterator[tuple[str, tuple[str, ...]]]:
     for derivation in acceptance.derivations.values():
-        used: dict[str, list[str]] = {}
+        used: dict[str, list[type[Rule]]] = {}
         _collect(derivation, [], used)
         for name, found in used.items():
-            telling = [rule for rule in dict.fromkeys(found) if rule not in _BOOKKEEPING]
-            plain = "arithmetic" if "arithmetic" in found else "intro"
-            yield name, tuple(sorted(telling, key=lambda rule: rule == "split")) or (plain,)
+            telling = [r for r in dict.fromkeys(found) if r.role != "routine" and r is not Have]
+            telling.sort(key=lambda rule: rule is Split)
+            plain = Arithmetic if Arithmetic in found else Intro
+            yield name, tuple(rule.name for rule in telling or [plain])
 
 
-def _collect(node: Derivation, lemmas: list[str], used: dict[str, list[str]]) -> None:
+def _collect(node: Derivation, lemmas: list[type[Rule]], used: dict[str, list[type[Rule]]]) -> None:
     claim = node.goal.claim
     if isinstance(claim, About):
-        shared = [rule for rule in lemmas if claim.subject in _SHARED.get(rule, ())]
-        used.setdefault(claim.subject, []).extend([*shared, *_names(node)])
+        shared = [rule for rule in lemmas if claim.subject.name in _SHARED.get(rule, ())]
+        used.setdefault(claim.subject.name, []).extend([*shared, *_all_rules(node)])
         return
-    # A lemma's own goals come first, and the rest of the group last.
-    children = (
-        node.children if node.rule.name in ("intro", "split", "residues") else node.children[-1:]
-    )
-    for child in children:
-        _collect(child, [*lemmas, node.rule.name], used)
+    for child in node.named("part", "case", "rest"):
+        _collect(child, [*lemmas, type(node.rule)], used)
 
 
-def _names(node: Derivation) -> Iterator[str]:
-    yield node.rule.name
+def _all_rules(node: Derivation) -> Iterator[type[Rule]]:
+    yield type(node.rule)
     for child in node.children:
-        yield from _names(child)
+        yield from _all_rules(child)
 
 
 def _formula(stuck: Stuck) -> str | None:
-    where = ", ".join(stuck.subjects[1:])
+    where = ", ".join(map(describe, stuck.subjects[1:]))
     with budget(_DISPLAY_WORK), suppress(Refused, OutOfWork):
         text = _claim(stuck.goal)
         if text and (given := display.assumptions(stuck.goal.context)):
@@ -181,9 +177,9 @@ def _advice(name: ObligationName, stuck: Stuck, certificate: Certificate) -> str
         return why + _tail_advice(certificate)
     if stuck.point is not None:
         return "This fails at a sample, though the independent evaluator did not confirm that."
-    dual = name.startswith("dual") or name == "convergence"
+    dual = name in _DUAL
     pieces = (certificate.dual if dual else certificate.primal) or ()
-    recurrent = next((p.name for p in pieces if _reads(p.value, p.name)), None)
+    recurrent = next((p.name for p in pieces if p.name in entry_names(p.value)), None)
     if recurrent and name in ("primal-signs", "dual-signs", "convergence"):
         return why + (
             f"If the recurrence for {recurrent} has a root that cancels, add `hints:` with"
@@ -213,10 +209,6 @@ def _tail_advice(certificate: Certificate) -> str:
 def idle_hints(findings: Findings) -> tuple[str, ...]:
     lemmas = dict.fromkeys(printer.show_condition(hint.condition) for hint in findings.idle)
     return tuple(f"The lemma `{lemma}` was not proved, and so was not used." for lemma in lemmas)
-
-
-def _reads(expr: Expr, name: str) -> bool:
-    return any(isinstance(node, Entry) and node.name == name for node in walk(expr))
 
 
 def gave_up(failure: Exception) -> str:

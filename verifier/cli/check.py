@@ -9,6 +9,7 @@ from contextlib import contextmanager, nullcontext
 import click
 
 import verifier
+from verifier.base.faults import Fault
 from verifier.base.results import CheckResult
 from verifier.base.terminal_text import WIDTH, dim
 from verifier.cli import paths
@@ -17,7 +18,6 @@ from verifier.cli.options import jobs_option, json_option, junit_option
 from verifier.cli.output import INTERNAL_ERROR, require_report_path, show, show_json, write_file
 from verifier.report.data import result_data
 from verifier.report.diagnostics import diagnose
-from verifier.report.faults import Fault
 from verifier.report.github import annotation
 from verifier.report.junit import JunitCase, is_junit_report, render_junit
 from verifier.report.terminal import ResultOrFault, gist, passed, render, render_line, render_total

@@ -13,6 +13,7 @@ from flint import fmpq
 from hypothesis.configuration import set_hypothesis_home_dir
 
 from verifier.base.errors import InputError
+from verifier.base.faults import Fault
 from verifier.base.results import CheckResult
 from verifier.base.terminal_text import bold, count, paragraph, printable
 from verifier.cli import paths
@@ -24,7 +25,6 @@ from verifier.language.printer import theorem
 from verifier.language.reader import load
 from verifier.report.data import result_data
 from verifier.report.diagnostics import diagnose
-from verifier.report.faults import Fault
 from verifier.report.terminal import render
 
 _OUTCOMES = {"refuted": "counterexample", "invalid": "invalid", "unknown": "nothing-found"}

@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
+from verifier.base.faults import Fault
 from verifier.base.terminal_text import printable
-from verifier.report.faults import Fault
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")

@@ -43,7 +43,8 @@ def complain(error: InputError) -> None:
 
 def confess(error: BaseException) -> None:
     """Show a fault of ours on standard error."""
-    from verifier.report.faults import Fault, render_fault
+    from verifier.base.faults import Fault
+    from verifier.report.faults import render_fault
 
     show(render_fault(Fault.of(error)), err=True)
 

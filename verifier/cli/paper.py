@@ -6,6 +6,7 @@ import json
 
 import click
 
+from verifier.base.faults import Fault
 from verifier.cli.jobs import run_each
 from verifier.cli.options import jobs_option, json_option, junit_option
 from verifier.cli.output import INTERNAL_ERROR, require_report_path, show, show_json, write_file
@@ -13,7 +14,6 @@ from verifier.language.reader import load
 from verifier.ledger import reader, rendering, rows
 from verifier.ledger.fingerprints import fingerprint
 from verifier.ledger.model import Ledger
-from verifier.report.faults import Fault
 from verifier.report.junit import is_junit_report, render_junit
 
 

@@ -14,7 +14,7 @@ from verifier.discovery.conclusions.domains import Cut, Domains, narrowed
 from verifier.discovery.expressions import number
 from verifier.discovery.reference_point import Guard
 from verifier.discovery.regions import free_parameters, generic_points, with_values
-from verifier.finite.evaluation.rational_functions import Names
+from verifier.finite.evaluation.rational_functions import Mentions
 from verifier.finite.evaluation.values import Evaluator, Point
 from verifier.finite.refutation.probe import probe
 from verifier.finite.sampling.points import sample_points
@@ -144,7 +144,7 @@ def pinned_down(certificate: Certificate, domains: Domains) -> Certificate:
 
 def _with_condition(certificate: Certificate, condition: Condition) -> Certificate:
     """A condition stands with the last parameter that it mentions. An equation may fix that one."""
-    names = Names(certificate)
+    names = Mentions(certificate)
     mentioned = names.of(condition.left) | names.of(condition.right)
     last = [each for each in certificate.parameters if each.name in mentioned][-1]
     narrow = replace(last, conditions=(*last.conditions, condition))
@@ -159,7 +159,7 @@ def _with_condition(certificate: Certificate, condition: Condition) -> Certifica
     return replace(certificate, parameters=parameters)
 
 
-def _chained(name: str, conditions: list[Condition], names: Names) -> tuple[Condition, ...]:
+def _chained(name: str, conditions: list[Condition], names: Mentions) -> tuple[Condition, ...]:
     """`0 < a <= 3` in place of `a <= 3, a > 0`."""
     lows = [each for each in conditions if _is_bound(each, name, ">", names)]
     highs = [each for each in conditions if _is_bound(each, name, "<", names)]
@@ -172,7 +172,7 @@ def _chained(name: str, conditions: list[Condition], names: Names) -> tuple[Cond
     return (*rising, *(each for each in conditions if each not in lows + highs))
 
 
-def _is_bound(condition: Condition, name: str, side: str, names: Names) -> bool:
+def _is_bound(condition: Condition, name: str, side: str, names: Mentions) -> bool:
     if condition.left == Name(name) and not names.of(condition.right):
         return condition.relation[0] == side
     mirrored = {"<": ">", ">": "<"}.get(condition.relation[0])

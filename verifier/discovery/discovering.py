@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from flint import arb, fmpq
 
+from verifier.base.numbers import brief, rational
 from verifier.discovery import cutting, regions
 from verifier.discovery.conclusions.domains import Cut, Domains
 from verifier.discovery.conclusions.proving import Attempt, Referee
@@ -17,7 +18,7 @@ from verifier.discovery.expressions import bare
 from verifier.discovery.methods import Roads
 from verifier.discovery.numbers.extrapolation import diverges
 from verifier.discovery.numbers.recognition import LADDER
-from verifier.finite.evaluation.values import TooLarge, brief, describe, rational
+from verifier.finite.evaluation.values import TooLarge, describe
 from verifier.finite.refutation.probe import probe
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 from flint import fmpq
@@ -10,46 +10,19 @@ from flint import fmpq
 from verifier.finite.evaluation.rational_functions import expressions
 from verifier.language.certificate import Certificate
 from verifier.language.syntax import (
-    Add,
     Condition,
-    Entry,
     Expr,
-    Multiply,
     Name,
     Negate,
     Number,
-    Power,
     Range,
-    Reciprocal,
     Sum,
-    walk,
 )
+from verifier.language.tree import substitute, walk
 
 
 def number(value: fmpq | int) -> Expr:
     return Number(fmpq(value)) if value >= 0 else Negate(Number(-fmpq(value)))
-
-
-def substitute(expr: Expr, images: Mapping[str, Expr]) -> Expr:
-    def inside(part: Expr) -> Expr:
-        return substitute(part, images)
-
-    match expr:
-        case Name(name):
-            return images.get(name, expr)
-        case Entry(name, index):
-            return Entry(name, index and inside(index))
-        case Add(terms):
-            return Add(tuple(map(inside, terms)))
-        case Multiply(factors):
-            return Multiply(tuple(map(inside, factors)))
-        case Negate(operand) | Reciprocal(operand):
-            return replace(expr, operand=inside(operand))
-        case Power(base, exponent):
-            return Power(inside(base), inside(exponent))
-        case Sum(body, index, first, last):
-            return Sum(inside(body), index, inside(first), inside(last))
-    return expr
 
 
 def renamed(span: Range, index: str) -> Range:
@@ -58,17 +31,15 @@ def renamed(span: Range, index: str) -> Range:
         Condition(substitute(each.left, swap), each.relation, substitute(each.right, swap))
         for each in span.conditions
     )
-    return Range(index, tuple(moved))
+    return Range((index,), tuple(moved))
 
 
 def between(index: str, first: Expr, last: Expr | None) -> Range:
     if last is None:
-        return Range(index, (Condition(Name(index), ">=", first),))
-    return Range(index, (Condition(first, "<=", Name(index)), Condition(Name(index), "<=", last)))
-
-
-def entries_in(expr: Expr) -> set[str]:
-    return {node.name for node in walk(expr) if isinstance(node, Entry)}
+        return Range((index,), (Condition(Name(index), ">=", first),))
+    return Range(
+        (index,), (Condition(first, "<=", Name(index)), Condition(Name(index), "<=", last))
+    )
 
 
 def declared_names(certificate: Certificate) -> set[str]:
@@ -84,7 +55,7 @@ def all_names(certificate: Certificate) -> set[str]:
     ranges = [each.range for each in certificate.variables]
     ranges += [each.range for each in certificate.rows]
     ranges += [each.range for each in certificate.primal or ()]
-    indices = {each.index for each in ranges if each}
+    indices = {index for each in ranges if each for index in each.indices}
     indices |= {node.index for node in nodes if isinstance(node, Sum)}
     return declared_names(certificate) | indices
 

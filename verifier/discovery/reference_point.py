@@ -13,24 +13,25 @@ from typing import TypeAlias
 from flint import fmpq
 
 from verifier.finite.evaluation.values import Point
-from verifier.kernel.context import Context, Growth, Part, Span
+from verifier.kernel.binders import proof_binder
+from verifier.kernel.context import Context, Growth, PieceFormula, Span
 from verifier.kernel.evaluate import ends, evaluate
 from verifier.kernel.facts import NONNEGATIVE, NULL, Facts, Signs, Undecided, cases
-from verifier.kernel.formulas import Bind, Formula
+from verifier.kernel.formulas import Bind, Formula, Read
 from verifier.kernel.powers import floor
 from verifier.kernel.program import Program
 from verifier.kernel.series import strands
-from verifier.kernel.terms import ZERO, Atom, Symbol, Term
+from verifier.kernel.terms import ZERO, Atom, Kind, Symbol, Term
 from verifier.kernel.work import Refused
 from verifier.language.certificate import Certificate
 from verifier.symbolic.algebra import constant
 from verifier.symbolic.samples import sign_of, value_at
 
-SequenceParts: TypeAlias = Mapping[str, tuple[Part, ...]]
+SequenceParts: TypeAlias = Mapping[str, tuple[PieceFormula, ...]]
 Guard: TypeAlias = tuple[Term, Signs]
 
-# No name in a file has a `#`. Terms hold the index as INDEX, and formulas as BINDER.
-INDEX, BINDER = Symbol("#k"), Symbol("%#k")
+# Terms hold the index as INDEX, and formulas as BINDER.
+INDEX, BINDER = Symbol("k", kind=Kind.UNKNOWN), proof_binder("k")
 SHORT = 3
 PERIODS = (1, 2, 3, 4, 6)
 _MOST_QUESTIONS, _MOST_STRETCHES = 80, 80
@@ -69,9 +70,15 @@ class ReferencePoint:
                 term = self.value(test.formula)
                 self.context = self.context.assume(term, test.signs)
 
-    def symbol(self, name: str, number: fmpq | None = None, *, integer: bool = False) -> Symbol:
-        """A further symbol. It needs a `number` if a sign may depend on it."""
-        symbol = Symbol(name, integer)
+    def unknown(self, name: str, number: fmpq | None = None) -> Symbol:
+        """A real quantity to solve for. It needs a `number` if a sign may depend on it."""
+        return self._declare(Symbol(name, False, Kind.UNKNOWN), number)
+
+    def size(self, name: str, number: fmpq) -> Symbol:
+        """A further integer parameter, with its value at the reference point."""
+        return self._declare(Symbol(name), number)
+
+    def _declare(self, symbol: Symbol, number: fmpq | None) -> Symbol:
         self.context = replace(self.context, values={**self.context.values, symbol: symbol.term})
         self._numbers[symbol] = number
         return symbol
@@ -79,7 +86,14 @@ class ReferencePoint:
     def is_sequence(self, name: str) -> bool:
         program = self.certificate
         variables = (each.range for each in program.variables if each.name == name)
-        return any((*variables, *(row.index for row in program.rows if row.label == name)))
+        return any((*variables, *(row.subscripts for row in program.rows if row.label == name)))
+
+    def subscripts(self, name: str, index: Term) -> tuple[Term, ...]:
+        """From the one-index view, in which a scalar stands at 0, back to the kernel's."""
+        return (index,) if self.is_sequence(name) else ()
+
+    def entry(self, name: str, index: Term) -> Read:
+        return Read(name, self.subscripts(name, index))
 
     def number(self, term: Term, index: fmpq | None = None) -> fmpq:
         """The value at the reference point."""
@@ -128,9 +142,10 @@ class ReferencePoint:
 
     def ends(self, span: Span) -> tuple[Term, Term | None]:
         """The first and last value of a statement's own index."""
-        if span.binder is None:
+        line = span.line()
+        if line.binder is None:
             return ZERO, ZERO
-        lowers, uppers, others = ends(span.binder, list(span.bounds))
+        lowers, uppers, others = ends(line.binder, list(line.bounds))
         if not lowers:
             raise Refused("a range has no first index")
         first = max((-floor(-self.value(end)) for end in lowers), key=self.number)
@@ -230,7 +245,8 @@ def _last_index(term: Term, signs: Signs) -> Term | None:
 
 def placed(span: Span, index: Term, formula: Formula) -> Formula:
     """A statement's formula at this value of its own index."""
-    return formula if span.binder is None else Bind((span.binder,), (index,), formula)
+    binder = span.line().binder
+    return formula if binder is None else Bind((binder,), (index,), formula)
 
 
 def degree(weight: Term) -> int:

@@ -10,8 +10,9 @@ from flint import fmpq
 
 from verifier.base.errors import InputError
 from verifier.discovery.expressions import number
+from verifier.finite.evaluation.parameters import require_declared
 from verifier.finite.evaluation.rational_functions import simplest_between
-from verifier.finite.evaluation.values import Point, TooLarge, require_declared
+from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.sampling.domain import Domain, Interval
 from verifier.finite.sampling.points import sample_points
 from verifier.language.certificate import Certificate, Parameter

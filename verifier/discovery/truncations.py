@@ -8,7 +8,7 @@ from functools import cached_property
 
 from flint import fmpq
 
-from verifier.finite.evaluation.instance import Instance, Key, Line, LinearForm
+from verifier.finite.evaluation.instance import Instance, Key, LinearForm, NumericLine, index_of
 from verifier.finite.evaluation.values import ZERO, Evaluator, Point, TooLarge
 from verifier.finite.truncation.building import TruncationAnswer, truncate
 from verifier.finite.truncation.forms import TooManyTerms
@@ -35,7 +35,7 @@ class Truncations:
         self.instance = Instance(Evaluator(program, point, _WORK))
         self.endless = [line for line in self.instance.rows if None in (line.low, line.high)]
         self._answers: dict[int | None, TruncationAnswer] = {}
-        self._forms: dict[tuple[Line[Row], int], LinearForm] = {}
+        self._forms: dict[tuple[NumericLine[Row], int], LinearForm] = {}
         self._pivots = 0
 
     @cached_property
@@ -68,7 +68,7 @@ class Truncations:
         if self._pivots > _MOST_PIVOTS:
             raise TooLarge("the truncations need too many pivots")
 
-    def row(self, line: Line[Row], position: int) -> LinearForm:
+    def row(self, line: NumericLine[Row], position: int) -> LinearForm:
         """The row's slack, which has to be at least 0, or 0."""
         if (line, position) not in self._forms:
             left, right = self.instance.sides(line, position)
@@ -110,12 +110,12 @@ class Truncations:
         for line in self.instance.rows:
             if line.low is not None and line.has(line.low + 3):
                 forms = (self.row(line, line.low + step) for step in (2, 3))
-                early, late = ([k[1] or 0 for k in f.entries if k[0] == name] for f in forms)
+                early, late = ([index_of(k) for k in f.entries if k[0] == name] for f in forms)
                 steps += [max(late) - max(early)] if early and late else []
         return max(steps)
 
 
-def _has(line: Line[Row], key: Key) -> bool:
+def _has(line: NumericLine[Row], key: Key) -> bool:
     return line.position(key[1]) is not None
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from verifier.discovery.expressions import between, declared_names, fresh, substitute
+from verifier.discovery.expressions import between, declared_names, fresh
 from verifier.discovery.reference_point import (
     INDEX,
     PERIODS,
@@ -20,15 +20,17 @@ from verifier.discovery.reference_point import (
 from verifier.kernel.context import Span
 from verifier.kernel.facts import NeedsResidue
 from verifier.kernel.formulas import Formula
-from verifier.kernel.terms import ZERO, Atom, Exponential, Prefix, Symbol, Term, Value
+from verifier.kernel.terms import ZERO, Atom, Exponential, Kind, Prefix, Symbol, Term, Value
 from verifier.kernel.work import Refused
 from verifier.language.certificate import Piece
 from verifier.language.printer import show
 from verifier.language.syntax import Add, Expr, Name
+from verifier.language.tree import substitute
 from verifier.symbolic import display
 
 _MOST_REWRITES, _LEAST_GAIN = 4, 3
 _MOST_ABBREVIATIONS = 8
+_INDEX = display.name_of(INDEX).name
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,8 @@ def tabulated(
     sequences: SequenceParts | None = None,
 ) -> list[Segment]:
     """A formula at each value of the span's own index, split by remainders if it needs that."""
-    if span.binder is None:
-        subscript = generic.value(span.subscript) if generic.is_sequence(name) else None
+    if span.line().binder is None:
+        subscript = generic.value(span.line().subscript) if generic.is_sequence(name) else None
         return [Segment(name, subscript, ZERO, ZERO, generic.value(formula(ZERO), sequences))]
     for period in PERIODS:
         found = []
@@ -65,7 +67,7 @@ def tabulated(
                 def at(index: Term, own: Term = own) -> Formula:
                     return formula(own.replace({INDEX: index}))
 
-                label = generic.value(placed(span, own, span.subscript))
+                label = generic.value(placed(span, own, span.line().subscript))
                 for part in generic.stretches(at, first, last, sequences):
                     found.append(Segment(name, label, part.first, part.last, part.term))
             return found
@@ -121,12 +123,12 @@ class Writer:
     def expression(self, term: Term, index: str = "") -> Expr:
         if any(isinstance(atom, Prefix) for atom in term.atoms):
             raise Refused("a sum has no closed form")
-        if any(s.name.startswith("#") and (s != INDEX or not index) for s in term.symbols):
+        if any(s.kind is Kind.UNKNOWN and (s != INDEX or not index) for s in term.symbols):
             raise Refused("a formula still has an unknown in it")
         # A ratio that the file has no name for is still raised to its power as a whole.
-        ratios = {Symbol(f"#{place}", False): r for place, r in enumerate(self._ratios(term))}
-        images = {symbol.name: display.expression(ratio) for symbol, ratio in ratios.items()}
-        images[INDEX.name] = Name(index)
+        ratios = {Symbol(str(n), False, Kind.UNKNOWN): r for n, r in enumerate(self._ratios(term))}
+        images = {display.name_of(s).name: display.expression(r) for s, r in ratios.items()}
+        images[_INDEX] = Name(index)
 
         def written(form: Term) -> Expr:
             layouts = [substitute(each, images) for each in _layouts(form)]
@@ -162,12 +164,12 @@ class Writer:
     def _piece(self, segment: Segment, index: str) -> Piece:
         name, subscript, value = segment.name, segment.subscript, segment.value
         if subscript is None:
-            return Piece(name, None, self.expression(value), None)
+            return Piece(name, (), self.expression(value), None)
         if segment.single:
             place = subscript.replace({INDEX: segment.first})
             return Piece(
                 name,
-                display.expanded(place),
+                (display.expanded(place),),
                 self.expression(self.generic.at(value, segment.first)),
                 None,
             )
@@ -175,8 +177,8 @@ class Writer:
         span = between(index, display.expanded(segment.first), last)
         if self._covers_all(segment):
             span = replace(span, conditions=())
-        label = substitute(display.expanded(subscript), {INDEX.name: Name(index)})
-        return Piece(name, label, self.expression(value, index), span)
+        label = substitute(display.expanded(subscript), {_INDEX: Name(index)})
+        return Piece(name, (label,), self.expression(value, index), span)
 
     def _covers_all(self, segment: Segment) -> bool:
         places = self.generic.program.places.get(segment.name)
@@ -189,7 +191,7 @@ class Writer:
                     continue
                 if end is None:
                     return False
-                label = span.subscript.replace({span.binder: end} if span.binder else {})
+                label = span.line().subscript.replace(dict.fromkeys(span.binders, end))
                 if self.generic.number(self.generic.value(label) - own) * side < 0:
                     return False
         return True

@@ -96,10 +96,10 @@ def _program(certificate: Certificate) -> Iterator[tuple[Items, Statement | Ment
     yield ("maximize" if certificate.maximize else "minimize",), Mention(certificate.objective)
     for row in certificate.rows:
         demand = Statement((row.left, row.right), (row.relation,), _range(row.range), role="demand")
-        yield ("row ", Mention(Entry(row.label, row.index))), demand
+        yield ("row ", Mention(Entry(row.label, row.subscripts))), demand
     for variable in certificate.variables:
         span = variable.range
-        entry = Entry(variable.name, Name(span.index) if span else None)
+        entry = Entry(variable.name, variable.subscripts)
         if variable.nonnegative:
             yield ("with",), Statement((entry, NOUGHT), (">=",), _range(span), role="demand")
         else:
@@ -150,7 +150,12 @@ def _members(certificate: Certificate, family: bool) -> Items:
 def _pieces(pieces: Sequence[Piece]) -> Lines:
     return Lines(
         tuple(
-            ((), Statement((Entry(p.name, p.index), p.value), ("=",), _range(p.range), 0, "demand"))
+            (
+                (),
+                Statement(
+                    (Entry(p.name, p.subscripts), p.value), ("=",), _range(p.range), 0, "demand"
+                ),
+            )
             for p in pieces
         )
     )

@@ -66,7 +66,7 @@ class Fixed:
 def fixed(node: Derivation, items: Items) -> Case[Words]:
     """A case that merges only with one that has the very same words, in the same names."""
     context = node.goal.context
-    names = (symbol.term for symbol in context.values if not symbol.name.startswith("%"))
+    names = (symbol.term for symbol in context.values if not symbol.is_binder)
     terms = tuple(rebuild(name, context) for name in names) if items else ()
     return Case((), context, Fixed(items), items, terms)
 
@@ -171,7 +171,7 @@ def _covers(general: Case[_Content], special: Case[_Content], ambient: Context) 
     if general.shape != special.shape or len(general.terms) != len(special.terms):
         return False
     symbols = frozenset[Symbol]().union(*(term.symbols for term in general.terms))
-    binders = {symbol: symbol.term for symbol in symbols if symbol.name.startswith("%")}
+    binders = {symbol: symbol.term for symbol in symbols if symbol.is_binder}
     if not symbols <= ambient.values.keys() | binders.keys():
         return False
     there = replace(special.context, values={**special.context.values, **binders})
@@ -182,7 +182,7 @@ def _covers(general: Case[_Content], special: Case[_Content], ambient: Context) 
 
 
 def _same(general: Term, special: Term, context: Context) -> bool:
-    if any(symbol.name.startswith("%") for symbol in general.symbols):
+    if any(symbol.is_binder for symbol in general.symbols):
         # A summand need be defined only on its range, which the other terms show to be the same.
         top, bottom = (rebuild(t, context) for t in (general.numerator, general.denominator))
         return top / bottom == special

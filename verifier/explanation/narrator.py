@@ -35,6 +35,7 @@ from verifier.kernel.context import Context, Growth, Recurrence
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, NULL, Facts
 from verifier.kernel.formulas import About, Assume, Both, Decays, ForAll, Function, Holds
+from verifier.kernel.labels import Subject, Topic
 from verifier.kernel.logic import Have, Induction, Intro
 from verifier.kernel.obligations import Approaches, NoLeak
 from verifier.kernel.powers import rebuild
@@ -43,16 +44,18 @@ from verifier.kernel.proof import Derivation
 from verifier.kernel.work import OutOfWork, Refused, meter
 from verifier.language.syntax import Entry, Expr, Negate
 
+_CONVERGENCE = Subject(Topic.OBLIGATION, "convergence")
 _TITLES = {
-    "primal-signs": "Signs.",
-    "primal-value": "Value.",
-    "dual-signs": "Signs.",
-    "convergence": "Convergence.",
-    "dual-value": "Value.",
-    "tail": "Tail.",
-    "limit": "Limit.",
-    "the sum that scales the multipliers": "Scale.",
+    Subject(Topic.OBLIGATION, "primal-signs"): "Signs.",
+    Subject(Topic.OBLIGATION, "primal-value"): "Value.",
+    Subject(Topic.OBLIGATION, "dual-signs"): "Signs.",
+    _CONVERGENCE: "Convergence.",
+    Subject(Topic.OBLIGATION, "dual-value"): "Value.",
+    Subject(Topic.OBLIGATION, "tail"): "Tail.",
+    Subject(Topic.OBLIGATION, "limit"): "Limit.",
+    Subject(Topic.SCALE): "Scale.",
 }
+_HEADS = {Topic.ROW: "Row ", Topic.COLUMN: "Column "}
 _LONGEST_RUN_IN_CASE = 7
 _WORK_PER_CLAIM = 4_000_000
 UNPRINTED = "the kernel checked this step, whose formulas are too intricate to be shown here. "
@@ -106,14 +109,11 @@ class Narrator:
         return self.tell(child, given)
 
     def _about(self, claim: About, node: Derivation, given: tuple[Fact, ...]) -> Items:
-        context, (kind, _, name) = node.goal.context, claim.subject.partition(" ")
-        title: Items = (_TITLES[claim.subject],) if claim.subject in _TITLES else ()
-        # A variable may be called `tail`, but only an obligation comes without sides.
-        title = title if claim.sides is None else ()
-        if claim.sides and kind in ("row", "column") and name:
-            place = claim.index
-            index = self.notation.term(rebuild(place, context), context) if place else None
-            title = (f"{kind.title()} ", Mention(Entry(name, index)), ".")
+        context, subject = node.goal.context, claim.subject
+        title: Items = (_TITLES[subject],) if subject in _TITLES else ()
+        if claim.sides and subject.topic in _HEADS:
+            place = (self.notation.term(rebuild(one, context), context) for one in claim.subscripts)
+            title = (_HEADS[subject.topic], Mention(Entry(subject.name, tuple(place))), ".")
         if not isinstance(claim.claim, Holds) and not _is_summarized(claim):
             body = self.tell(node, given)
         else:
@@ -123,18 +123,18 @@ class Narrator:
     def _body(self, claim: About, node: Derivation) -> Items:
         if isinstance(claim.claim, Holds):
             return comparisons.compare(self, node, claim.sides, aim=self._aim(claim.subject))
-        if claim.subject == "convergence":
+        if claim.subject == _CONVERGENCE:
             return series.convergence(self, node)
         return (tail.SINGLE_POSITIVE_ENTRY, *self.unless_routine([node]))
 
-    def _aim(self, subject: str) -> Expr | None:
+    def _aim(self, subject: Subject) -> Expr | None:
         """What a side's value is compared with, as the author wrote it."""
         certificate = self.program.certificate
         value = certificate.claim.value if certificate.claim else None
-        if subject == "the objective":
+        if subject.topic is Topic.OBJECTIVE:
             family = certificate.family
             return family.bound if family and certificate.family_side == "primal" else value
-        if subject == "the dual's value" and value is not None:
+        if subject.topic is Topic.DUAL_VALUE and value is not None:
             return Negate(value) if certificate.maximize else value
         return None
 
@@ -256,7 +256,7 @@ def _new_facts(parent: Derivation, child: Derivation) -> tuple[Fact, ...]:
 
 
 def _is_summarized(claim: About) -> bool:
-    return claim.subject == "convergence" or claim.subject.startswith("the positive entries")
+    return claim.subject == _CONVERGENCE or claim.subject.topic is Topic.POSITIVE_ENTRIES
 
 
 def _or_unprinted(words: Callable[[], Items]) -> Items:

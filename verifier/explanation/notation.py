@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from itertools import chain, count
 from typing import TypeAlias
@@ -18,10 +18,10 @@ from verifier.kernel.facts import NONNEGATIVE, NONZERO, NULL, Facts, Signs
 from verifier.kernel.formulas import Read
 from verifier.kernel.powers import rebuild
 from verifier.kernel.program import Program
-from verifier.kernel.terms import Prefix, Symbol, Term
+from verifier.kernel.terms import Kind, Prefix, Symbol, Term
 from verifier.kernel.work import Refused, remembered
-from verifier.language import syntax
 from verifier.language.syntax import Add, Condition, Entry, Expr, Name, Number, Relation, Sum
+from verifier.language.tree import map_children
 from verifier.symbolic import display
 from verifier.symbolic.abbreviations import Abbreviations, fold
 
@@ -36,8 +36,6 @@ MIRRORED: dict[Relation, Relation] = {
     ">": "<",
     "!=": "!=",
 }
-# Marks a name that is final: an abbreviation, or an index that was chosen here.
-_OURS = "="
 _MOST_ABBREVIATIONS = 12
 _UNREADABLE = 10_000
 
@@ -49,13 +47,14 @@ class Notation:
         self._taken = {each.name for each in certificate.abbreviations} | set(program.places)
         self.names = frozenset(self._taken | set(program.translator.symbols))
         self._renamed: dict[str, str] = {}
+        self._aliases: dict[str, str] = {}
         self._barriers: list[str] = []
         pieces = (certificate.primal or ()) + (certificate.dual or ())
         spans = [span for spans in program.places.values() for span in spans]
-        self._indices = {span.binder.name.lstrip("%") for span in spans if span.binder}
+        self._indices = {binder.name for span in spans for binder in span.binders}
         self._indices |= {piece.range.index for piece in pieces if piece.range}
         indexed = [v.name for v in certificate.variables if v.range]
-        self.sequences = frozenset(indexed + [r.label for r in certificate.rows if r.index])
+        self.sequences = frozenset(indexed + [r.label for r in certificate.rows if r.subscripts])
         self._scalars = program.places.keys() - self.sequences
         self.usual_index = {piece.name: piece.range.index for piece in pieces if piece.range}
 
@@ -92,7 +91,12 @@ class Notation:
 
     def index(self, name: str) -> Symbol:
         """A symbol that is shown under just this name."""
-        return Symbol(_OURS + name)
+        return self._alias(name, integer=True)
+
+    def _alias(self, name: str, *, integer: bool) -> Symbol:
+        symbol = Symbol(name, integer, Kind.ALIAS)
+        self._aliases[display.name_of(symbol).name] = name
+        return symbol
 
     def term(self, term: Term, context: Context) -> Expr:
         return self._written(term, context, display.expression, _length)
@@ -103,7 +107,7 @@ class Notation:
         return self._written(term, context, write, _length_in_factors)
 
     def entry(self, sequence: str, index: Term, context: Context) -> Expr:
-        return self._named(Entry(sequence, display.expanded(rebuild(index, context))))
+        return self._named(Entry(sequence, (display.expanded(rebuild(index, context)),)))
 
     def _written(
         self,
@@ -129,7 +133,7 @@ class Notation:
         for name in list(translator.definitions)[:_MOST_ABBREVIATIONS]:
             with suppress(Refused):
                 value = evaluate(translator.formula(Name(name)), context)
-                found.append((Symbol(_OURS + name, False), value))
+                found.append((self._alias(name, integer=False), value))
         return tuple(found)
 
     def conditions(self, facts: Iterable[Fact], context: Context) -> Conditions:
@@ -172,8 +176,8 @@ class Notation:
 
     def _shown(self, name: str) -> str:
         """The kernel names its indices without regard to the author's abbreviations."""
-        if name.startswith(_OURS):
-            return name.removeprefix(_OURS)
+        if name in self._aliases:
+            return self._aliases[name]
         stem = name.rstrip("'")
         if stem in self._taken and stem not in self._renamed:
             used = self.names | self._indices | set(self._renamed.values())
@@ -185,10 +189,10 @@ class Notation:
         if isinstance(expr, Name):
             return Name(self._shown(expr.name))
         if isinstance(expr, Entry) and expr.name in self._scalars:
-            return Entry(expr.name, None)
+            return Entry(expr.name)
         if isinstance(expr, Sum):
             expr = replace(expr, index=self._shown(expr.index))
-        expr = rebuilt(expr, self._named)
+        expr = map_children(expr, self._named)
         if isinstance(expr, Add):  # n + m - 1, not m + n - 1.
             return Add(tuple(sorted(expr.terms, key=lambda term: not self._is_index(term))))
         return expr
@@ -197,20 +201,8 @@ class Notation:
         return isinstance(expr, Name) and expr.name not in self.names
 
 
-def rebuilt(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
-    """`expr`, with `change` applied to each expression directly inside it."""
-    changes: dict[str, object] = {}
-    for field in fields(expr):
-        value = getattr(expr, field.name)
-        if isinstance(value, tuple):
-            changes[field.name] = tuple(map(change, value))
-        elif isinstance(value, syntax.Located):
-            changes[field.name] = change(value)  # type: ignore[arg-type]
-    return replace(expr, **changes)  # type: ignore[arg-type]
-
-
 def _is_live(symbol: Symbol) -> bool:
-    return not symbol.name.startswith("%")
+    return not symbol.is_binder
 
 
 def _length(term: Term) -> int:
@@ -226,13 +218,13 @@ def _length_in_factors(term: Term) -> int:
 
 
 def _is_abbreviation(symbol: Symbol) -> bool:
-    return symbol.name.startswith(_OURS) and not symbol.integer
+    return symbol.kind is Kind.ALIAS and not symbol.integer
 
 
 def runs_upward(atom: Prefix, context: Context) -> bool:
     """Whether the atom is the plain sum from 0 that it is shown as."""
     if atom.end is None or context.facts.holds(atom.end, NONNEGATIVE):
         return True
-    index, inner = context.declare(Symbol("k"))
+    index, inner = context.declare("k")
     negative = inner.assume(-index.term - 1, NONNEGATIVE)
-    return bool(atom.sequence and evaluate(Read(atom.sequence, index.term), negative).is_zero)
+    return bool(atom.sequence and evaluate(Read.at(atom.sequence, index.term), negative).is_zero)

@@ -9,19 +9,41 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product as pairs
+from typing import assert_never
 
 from flint import fmpq
 
 from verifier.explanation.notation import runs_upward
-from verifier.kernel.context import Context, Part, Span
-from verifier.kernel.evaluate import cut, ends, evaluate, open_range, summand
+from verifier.kernel.context import Context
+from verifier.kernel.evaluate import (
+    cut,
+    each_term,
+    ends,
+    evaluate,
+    extent,
+    narrowest,
+    open_range,
+    summand,
+)
 from verifier.kernel.facts import NONNEGATIVE, POSITIVE, NeedsResidue, Undecided
-from verifier.kernel.formulas import Bind, Formula, Product, Read, Series, Total, When, plus, times
-from verifier.kernel.powers import floor, power, rebuild
-from verifier.kernel.terms import ONE, ZERO, Prefix, Symbol, Term, Value, product
+from verifier.kernel.formulas import (
+    Bind,
+    Formula,
+    Product,
+    Raise,
+    Read,
+    Series,
+    Total,
+    When,
+    plus,
+    times,
+)
+from verifier.kernel.powers import power, rebuild
+from verifier.kernel.terms import ONE, ZERO, Kind, Prefix, Symbol, Term, Value, product
 from verifier.kernel.work import Refused
+from verifier.symbolic.pieces import map_reads
 
-INDEX = Symbol("%%%index")
+INDEX = Symbol("index", kind=Kind.COLUMN)
 # Ends of sums that are this close are lined up, and a sum this short is written out.
 _NEAR, _SHORT = 6, 3
 
@@ -98,7 +120,10 @@ def reading(term: Term) -> Formula:
     entries = entries_of(term)
     return plus(
         *(
-            times(part, *(Read(e.sequence, e.index) for e, n in zip(entries, ns, strict=True) if n))
+            times(
+                part,
+                *(Read(e.sequence, e.subscripts) for e, n in zip(entries, ns, strict=True) if n),
+            )
             for ns, part in term.collect(entries).items()
         )
     )
@@ -106,11 +131,9 @@ def reading(term: Term) -> Formula:
 
 def spelled(formula: Formula, context: Context, *, entries: bool = True) -> Open:
     """The formula with open sums. Entries keep their names if `entries`, or else get values."""
-    blind = context
     if entries:
-        everywhere = (Part(Span(INDEX, (), INDEX.term), ZERO, True),)
-        blind = replace(context, sequences=dict.fromkeys(context.sequences, everywhere))
-    return tidied(_spell(formula, blind), context)
+        formula = map_reads(formula, lambda read: Value(read.sequence, *read.subscripts).term)
+    return tidied(_spell(formula, context), context)
 
 
 def _spell(formula: Formula, context: Context) -> Open:
@@ -138,26 +161,19 @@ def _spell(formula: Formula, context: Context) -> Open:
         case Series(binder, bounds):
             index, inner, limits = open_range(binder, bounds, context)
             return _range(formula, index, limits, inner)
-    return Open(evaluate(formula, context))
+        case Term() | Raise() | Read():
+            return Open(evaluate(formula, context))
+    assert_never(formula)
 
 
 def _range(series: Series, index: Symbol, bounds: list[Term], context: Context) -> Open:
     lowers, uppers, others = ends(index, bounds)
-    facts = context.facts
-    if not all(facts.decide(other, NONNEGATIVE) for other in others):
+    if not all(context.facts.decide(other, NONNEGATIVE) for other in others):
         return Open()
-    widths = [((upper - lower).number, lower) for lower in lowers for upper in uppers]
-    if short := [(int(w.floor()), low) for w, low in widths if w is not None and w < _SHORT]:
-        width, lower = min(short, key=lambda pair: pair[0])
-        whole = Open()
-        for value in (-floor(-lower) + step for step in range(width + 1)):
-            tests = [bound.replace({index: value}) for bound in bounds]
-            if all(facts.signs(test) & NONNEGATIVE for test in tests) and all(
-                facts.decide(test, NONNEGATIVE) for test in tests
-            ):
-                place = context.values[series.binder].replace({index: value})
-                whole += _spell(series.body, context.bind(series.binder, place))
-        return whole
+    if short := narrowest(lowers, uppers, _SHORT):
+        width, lower = short
+        places = each_term(series, index, bounds, lower, width, context)
+        return sum((_spell(series.body, there) for there in places), Open())
     try:
         body = summand(series, bounds, context)
     except (Undecided, NeedsResidue) as question:
@@ -165,22 +181,9 @@ def _range(series: Series, index: Symbol, bounds: list[Term], context: Context) 
         return sum((_range(series, index, narrow, inner) for narrow, inner in cuts), Open())
     if body.is_zero:
         return Open()
-    if not lowers:
-        raise Refused("a series has no first term")
-    first = -_least([floor(-lower) for lower in lowers], context)
-    last = _least([floor(upper) for upper in uppers], context) if uppers else None
+    first, last = extent(lowers, uppers, context)
     run = RangeSum(first, last, moved(body, index, INDEX.term, context), index.name.rstrip("'"))
     return Open(ZERO, tuple(_by_subscript(run, context)))
-
-
-def _least(terms: list[Term], context: Context) -> Term:
-    least = terms[0]
-    for term in terms:
-        if all(context.facts.holds(rival - term, NONNEGATIVE) for rival in terms):
-            return term
-    for term in terms[1:]:
-        least = least if context.facts.choose(term - least) else term
-    return least
 
 
 def moved(term: Term, index: Symbol, place: Term, context: Context) -> Term:

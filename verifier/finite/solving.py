@@ -109,7 +109,7 @@ class Problem:
                 dict(zip(rows, solution.dual, strict=False)),
                 dict(zip(columns, solution.ray, strict=False)),
             )
-        from verifier.finite.truncation.forms import key_name
+        from verifier.finite.evaluation.instance import key_name
         from verifier.finite.truncation.solver import solve_truncation
 
         answer = solve_truncation(self.truncation, on_pivot)
@@ -188,7 +188,7 @@ def _is_mps(file: str, text: str) -> bool:
 def _truncated(
     certificate: Certificate, size: int | None, settings: Settings, closed: bool, max_size: int
 ) -> Problem:
-    from verifier.finite.evaluation.values import point_from
+    from verifier.finite.evaluation.parameters import point_from
     from verifier.finite.truncation.building import MAX_TERMS, longest_family, truncate
 
     if size is not None:

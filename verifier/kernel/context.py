@@ -5,41 +5,65 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import ClassVar
+from typing import ClassVar, TypeAlias
 
-from verifier.kernel.facts import NULL, Facts, Signs
-from verifier.kernel.formulas import Bind, Claim, ForAll, Formula, Function, Series, When
-from verifier.kernel.terms import ZERO, Symbol, Term
+from verifier.kernel.binders import own_binders
+from verifier.kernel.facts import Facts, Signs
+from verifier.kernel.formulas import Bind, Claim, ForAll, Formula, Function, Series, where_zero
+from verifier.kernel.labels import Label, Role
+from verifier.kernel.terms import ZERO, Symbol, Term, on_line
 from verifier.kernel.work import Refused, spend
-
-_AT = Symbol("%%at")
 
 
 @dataclass(frozen=True)
-class Span:
-    """The subscripts that a statement covers: one for each `binder` in bounds, or just one."""
+class Line:
+    """The one-index view of a span: a subscript for each `binder` in bounds, or just one."""
 
     binder: Symbol | None
     bounds: tuple[Term, ...]
     subscript: Term
 
+
+@dataclass(frozen=True)
+class Span:
+    """The entries that a statement covers: one for each value of the binders that is in bounds."""
+
+    binders: tuple[Symbol, ...]
+    bounds: tuple[Term, ...]
+    subscripts: tuple[Term, ...]
+
+    def line(self) -> Line:
+        """Whatever is proved for one index alone goes through here, and so refuses several."""
+        if len(self.binders) > 1:
+            raise Refused("this needs a range with one index")
+        return Line(next(iter(self.binders), None), self.bounds, on_line(self.subscripts))
+
     def each(self, claim: Claim, *more: Term) -> Claim:
-        return claim if self.binder is None else ForAll(self.binder, self.bounds + more, claim)
+        binder = self.line().binder
+        return claim if binder is None else ForAll(binder, self.bounds + more, claim)
 
     def total(self, body: Formula, *more: Term) -> Formula:
-        return body if self.binder is None else Series(self.binder, self.bounds + more, body)
+        """A series inside a series is no double series, so this is for one index alone."""
+        binder = self.line().binder
+        return body if binder is None else Series(binder, self.bounds + more, body)
 
-    def at(self, index: Term, body: Formula) -> Formula:
-        """The sum of `body` over the places whose subscript is `index`."""
-        if self.subscript.number is not None and index.number is not None and not self.binder:
-            return body if self.subscript.number == index.number else ZERO
-        gap = self.subscript - _AT.term
-        found = When(gap, NULL, body) if self.binder is None else self.total(body, gap, -gap)
-        return Bind((_AT,), (index,), found)
+    def at(self, subscripts: tuple[Term, ...], body: Formula) -> Formula:
+        """The sum of `body` over the entries that have these subscripts."""
+        if len(subscripts) != len(self.subscripts):
+            raise Refused("an entry has the wrong number of subscripts")
+        if not self.binders and not any(term.atoms for term in self.subscripts + subscripts):
+            return body if self.subscripts == subscripts else ZERO
+        wanted = own_binders("at", len(subscripts))
+        gaps = [own - other.term for own, other in zip(self.subscripts, wanted, strict=True)]
+        if self.binders:
+            found = self.total(body, *gaps, *(-gap for gap in gaps))
+        else:
+            found = where_zero(gaps, body)
+        return Bind(wanted, subscripts, found)
 
 
 @dataclass(frozen=True)
-class Part:
+class PieceFormula:
     """A piece of a sequence. A recursive one reads earlier entries of that same sequence."""
 
     span: Span
@@ -77,49 +101,51 @@ class Context:
 
     values: Mapping[Symbol, Term]
     facts: Facts
-    sequences: Mapping[str, tuple[Part, ...]] = field(default_factory=dict)
+    sequences: Mapping[str, tuple[PieceFormula, ...]] = field(default_factory=dict)
     growth: tuple[Growth, ...] = ()
     recurrence: Recurrence | None = None
 
     def bind(self, binder: Symbol, value: Term) -> Context:
-        if not binder.name.startswith("%"):
+        if not binder.is_binder:
             raise Refused(f"{binder.name} is no binder")
         spend(len(self.values) // 256)
-        values = {**self.values, binder: value}
-        return Context(values, self.facts, self.sequences, self.growth, self.recurrence)
+        return replace(self, values={**self.values, binder: value})
 
-    def declare(self, like: Symbol) -> tuple[Symbol, Context]:
-        """A new integer symbol, about which nothing is known."""
-        name = like.name.lstrip("%")
-        while any(symbol.name == name for symbol in self.values):
+    def declare(self, name: str) -> tuple[Symbol, Context]:
+        """A new integer symbol, about which nothing is known. Primes keep its name apart."""
+        while any(symbol.name == name and not symbol.is_binder for symbol in self.values):
             name += "'"
         symbol = Symbol(name)
         return symbol, replace(self, values={**self.values, symbol: symbol.term})
 
     def assume(self, term: Term, signs: Signs) -> Context:
-        facts = self.facts.assume(term, signs)
-        return Context(self.values, facts, self.sequences, self.growth, self.recurrence)
+        return replace(self, facts=self.facts.assume(term, signs))
+
+
+Subgoal: TypeAlias = tuple[Label, Claim]
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The claim holds at every point of the context."""
+    """The claim holds at every point of the context. `label` says why a rule left this goal."""
 
     context: Context
     claim: Claim
+    label: Label = "rest"
 
-    def to(self, *claims: Claim) -> list[Goal]:
-        return [Goal(self.context, claim) for claim in claims]
+    def to(self, *subgoals: Subgoal) -> list[Goal]:
+        return [Goal(self.context, claim, label) for label, claim in subgoals]
 
-    def after(self, claims: list[Claim], context: Context) -> list[Goal]:
-        """Prove `claims`, then go on in a context that they justify."""
-        return [*self.to(*claims), Goal(context, self.claim)]
+    def after(self, subgoals: list[Subgoal], context: Context) -> list[Goal]:
+        """Prove `subgoals`, then go on in a context that they justify."""
+        return [*self.to(*subgoals), Goal(context, self.claim)]
 
 
 class Rule(ABC):
     """A step of a proof, with its arguments. The door builds them by their annotations."""
 
     name: ClassVar[str]
+    role: ClassVar[Role] = "argument"
 
     @abstractmethod
     def apply(self, goal: Goal) -> list[Goal]:

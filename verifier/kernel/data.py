@@ -11,12 +11,14 @@ that starts with its kind, None is the empty list, and a record lists its fields
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from types import NoneType, UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 from flint import fmpq
 
+from verifier.kernel.binders import proof_binder
 from verifier.kernel.context import Context
 from verifier.kernel.evaluate import pieces
 from verifier.kernel.facts import ANY, Signs
@@ -102,7 +104,7 @@ class Builder:
     def symbol(self, data: Data) -> Symbol:
         """The context's own symbol of this name. Its binders belong to the goal, not the proof."""
         for symbol in self.context.values:
-            if symbol.name == data and not symbol.name.startswith("%"):
+            if symbol.name == data and not symbol.is_binder:
                 return symbol
         raise Refused("an argument mentions a name that is not in scope")
 
@@ -111,8 +113,10 @@ class Builder:
         match data:
             case str():
                 return Term.of(self.number(data))
-            case ("name", str(name)) if name in self.bound:
-                return Symbol(name).term
+            case ("bound", str(name)):
+                if name not in self.bound:
+                    raise Refused("an argument mentions an index that is not in scope")
+                return proof_binder(name).term
             case ("name", name):
                 return self.context.values[self.symbol(name)]
             case ("add", *terms):
@@ -121,8 +125,8 @@ class Builder:
                 return product(map(self.term, factors))
             case ("power", base, exponent):
                 return power(self.term(base), self.term(exponent), facts)
-            case ("entry", name, index):
-                return Value(self._sequence(name), integer(self.term(index))).term
+            case ("entry", name, *subscripts):
+                return Value(self._sequence(name), *self._subscripts(subscripts)).term
             case ("prefix", name, int(degree), offset, ratio, end):
                 name, last = self.build(str | None, name), self.build(Term | None, end)
                 sequence = None if name is None else self._sequence(name)
@@ -137,8 +141,8 @@ class Builder:
                 return Product(tuple(map(self.formula, factors)))
             case ("raise", base, exponent):
                 return Raise(self.formula(base), self.formula(exponent))
-            case ("read", name, index):
-                return Read(self._sequence(name), integer(self.term(index)))
+            case ("read", name, *subscripts):
+                return Read(self._sequence(name), self._subscripts(subscripts))
             case ("when", test, signs, body):
                 return When(self.formula(test), self.signs(signs), self.formula(body))
             case ("series", name, tuple(bounds), body):
@@ -156,11 +160,14 @@ class Builder:
         raise Refused("this is not a function")
 
     def _binding(self, data: tuple[Data, ...]) -> tuple[tuple[Symbol, ...], Builder]:
-        """Only a binder's name starts with `%`, so none can capture a symbol of the context."""
-        names = [name for name in data if isinstance(name, str) and name.startswith("%")]
+        """These binders are of a kind of their own, so they capture nothing of the goal's."""
+        names = [name for name in data if isinstance(name, str)]
         if len(set(names)) != len(data):
             raise Refused("these are not the names of distinct binders")
-        return tuple(map(Symbol, names)), Builder(self.context, self.bound.union(names))
+        return tuple(map(proof_binder, names)), Builder(self.context, self.bound.union(names))
+
+    def _subscripts(self, data: Sequence[Data]) -> tuple[Term, ...]:
+        return tuple([integer(self.term(subscript)) for subscript in data])
 
     def _sequence(self, data: Data) -> str:
         name: str = self.build(str, data)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import combinations
 
-from verifier.kernel.context import Goal, Rule, Span
+from verifier.kernel.binders import J, K
+from verifier.kernel.context import Goal, Rule, Span, Subgoal
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE
 from verifier.kernel.formulas import (
     About,
@@ -23,13 +24,12 @@ from verifier.kernel.formulas import (
     plus,
     times,
 )
+from verifier.kernel.labels import Label, Subject, Topic
 from verifier.kernel.obligations import NoLeak
 from verifier.kernel.powers import integer, rebuild
 from verifier.kernel.program import Column, Constraint, Program
 from verifier.kernel.terms import ONE, Symbol, Term
 from verifier.kernel.work import Refused
-
-_FIRST, _SECOND = Symbol("%%j"), Symbol("%%k")
 
 
 def _program(goal: Goal) -> Program:
@@ -38,10 +38,10 @@ def _program(goal: Goal) -> Program:
     return goal.claim.program
 
 
-def _finitely_many(span: Span, body: Formula, *more: Term) -> list[Claim]:
-    if span.binder is None:
+def _finitely_many(span: Span, body: Formula, *more: Term) -> list[Subgoal]:
+    if (binder := span.line().binder) is None:
         return []
-    return [Decays(Series(span.binder, span.bounds + more, body), "finite")]
+    return [("finite", Decays(Series(binder, span.bounds + more, body), "finite"))]
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class FiniteColumns(Rule):
 
 
 @dataclass(frozen=True)
-class Wall:
+class RowBarrier:
     """The barrier on one family of rows, as a function of the subscript, from `start` on.
 
     An equality counts as `>=`, or as `<=` if it is `flipped`.
@@ -87,7 +87,7 @@ class _Clipped:
     side: Term
 
     def entry(self, column: Column) -> Formula:
-        return times(self.row.linear.at(column.name, column.span.subscript), self.side)
+        return times(self.row.linear.at(column.name, *column.span.subscripts), self.side)
 
     def each_entry(self, column: Column, own: Symbol) -> tuple[tuple[Term, ...], Formula]:
         """The bounds and the entry under another binder, so that two rows can be compared."""
@@ -97,42 +97,46 @@ class _Clipped:
 
 @dataclass(frozen=True)
 class Barrier(Rule):
-    """A wall or None for each family of rows. Columns from `late` on must be harmless."""
+    """A barrier or None for each family of rows. Columns from `late` on must be harmless."""
 
     name = "barrier"
-    walls: tuple[Wall | None, ...]
+    barriers: tuple[RowBarrier | None, ...]
     late: Term
 
     def apply(self, goal: Goal) -> list[Goal]:
         program, late = _program(goal), integer(rebuild(self.late, goal.context))
-        if len(self.walls) != len(program.constraints):
-            raise Refused("the walls do not fit the rows")
-        claims: list[Claim] = []
+        if len(self.barriers) != len(program.constraints):
+            raise Refused("the barriers do not fit the rows")
+        claims: list[Subgoal] = []
         clipped = []
-        for row, wall in zip(program.constraints, self.walls, strict=True):
-            span = row.span
-            if wall is None or span.binder is None:
+        for row, barrier in zip(program.constraints, self.barriers, strict=True):
+            span, line = row.span, row.span.line()
+            if barrier is None or line.binder is None:
                 claims += _finitely_many(span, row.multiplier)
                 continue
-            if wall.flipped and not row.equality:
+            if barrier.flipped and not row.equality:
                 raise Refused("only an equality can be flipped")
-            beyond = span.subscript - integer(rebuild(wall.start, goal.context))
-            weight, side = wall.weight(span.subscript), -ONE if wall.flipped else ONE
-            clipped.append(_Clipped(row, span.binder, (*span.bounds, beyond), weight, side))
+            beyond = line.subscript - integer(rebuild(barrier.start, goal.context))
+            weight, side = barrier.weight(line.subscript), -ONE if barrier.flipped else ONE
+            clipped.append(_Clipped(row, line.binder, (*line.bounds, beyond), weight, side))
             claims += _finitely_many(span, row.multiplier, -beyond - 1) + _dominates(clipped[-1])
-        for column in (column for column in program.columns if column.span.binder):
-            beyond = column.span.subscript - late
+        for column in (column for column in program.columns if column.span.binders):
+            beyond = column.span.line().subscript - late
             claims += _finitely_many(column.span, ONE, -beyond - 1)
-            claims.append(column.span.each(_harmless(column, clipped), beyond))
+            label: Label = "signed-column" if column.nonnegative else "free-column"
+            claims.append((label, column.span.each(_harmless(column, clipped), beyond)))
         return goal.to(*claims)
 
 
-def _dominates(rows: _Clipped) -> list[Claim]:
+def _dominates(rows: _Clipped) -> list[Subgoal]:
     signs = [Holds(rows.weight, POSITIVE)]
     if rows.row.equality:
         signs.append(Holds(times(rows.row.multiplier, rows.side), NONNEGATIVE))
     quotient = Series(rows.binder, rows.bounds, over(rows.row.multiplier, rows.weight))
-    return [ForAll(rows.binder, rows.bounds, Both(tuple(signs))), Decays(quotient, "vanishing")]
+    return [
+        ("signs", ForAll(rows.binder, rows.bounds, Both(tuple(signs)))),
+        ("decay", Decays(quotient, "vanishing")),
+    ]
 
 
 def _harmless(column: Column, clipped: list[_Clipped]) -> Claim:
@@ -142,13 +146,13 @@ def _harmless(column: Column, clipped: list[_Clipped]) -> Claim:
         )
     sums = [Series(c.binder, c.bounds, times(c.entry(column), c.weight)) for c in clipped]
     claims: list[Claim] = [Decays(series, "summable") for series in sums]
-    subject, index = f"the barrier on column {column.name}", column.span.subscript
-    claims.append(About(subject, index, Holds(plus(*sums), NONNEGATIVE)))
+    name, place = column.name, column.span.subscripts
+    claims.append(About(Subject(Topic.BARRIER_SUM, name), Holds(plus(*sums), NONNEGATIVE), place))
     for one, other in [*zip(clipped, clipped, strict=True), *combinations(clipped, 2)]:
-        near, first = one.each_entry(column, _FIRST)
-        far, second = other.each_entry(column, _SECOND)
-        far += (_SECOND.term - _FIRST.term - 1,) if one is other else ()
-        rest = ForAll(_SECOND, far, Holds(times(second, -ONE), NONNEGATIVE))
-        alone = ForAll(_FIRST, near, Assume(Holds(first, POSITIVE), rest))
-        claims.append(About(f"the positive entries of column {column.name}", index, alone))
+        near, first = one.each_entry(column, J)
+        far, second = other.each_entry(column, K)
+        far += (K.term - J.term - 1,) if one is other else ()
+        rest = ForAll(K, far, Holds(times(second, -ONE), NONNEGATIVE))
+        alone = ForAll(J, near, Assume(Holds(first, POSITIVE), rest))
+        claims.append(About(Subject(Topic.POSITIVE_ENTRIES, name), alone, place))
     return Both(tuple(claims))

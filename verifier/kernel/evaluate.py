@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import lcm
+from typing import assert_never
 
-from verifier.kernel.context import Context, Part
+from verifier.kernel.context import Context, PieceFormula
 from verifier.kernel.facts import NONNEGATIVE, NeedsResidue, Signs, Undecided, cases
 from verifier.kernel.formulas import Bind, Formula, Product, Raise, Read, Series, Total, When
-from verifier.kernel.powers import floor, integer, power, rebuild
+from verifier.kernel.powers import floor, integers, power, rebuild
 from verifier.kernel.series import close
 from verifier.kernel.terms import ONE, ZERO, Atom, Symbol, Term, Value
 from verifier.kernel.work import Refused, remembered, spend
@@ -35,8 +36,8 @@ def evaluate(formula: Formula, context: Context) -> Term:
             return result
         case Raise(base, exponent):
             return power(evaluate(base, context), evaluate(exponent, context), context.facts)
-        case Read(sequence, index):
-            return _read(sequence, integer(rebuild(index, context)), context)
+        case Read(sequence, subscripts):
+            return _read(sequence, integers(subscripts, context), context)
         case When(test, signs, body):
             met = context.facts.decide(evaluate(test, context), signs)
             return evaluate(body, context) if met else ZERO
@@ -48,19 +49,19 @@ def evaluate(formula: Formula, context: Context) -> Term:
         case Series():
             symbol, inner, bounds = open_range(formula.binder, formula.bounds, context)
             return _sum(formula, symbol, bounds, inner)
-    raise Refused("this is not a formula")
+    assert_never(formula)
 
 
-def _read(sequence: str, index: Term, context: Context) -> Term:
+def _read(sequence: str, subscripts: tuple[Term, ...], context: Context) -> Term:
     """Pieces do not overlap, so an entry is the sum of what each of them gives for it."""
     result = ZERO
     for part in pieces(sequence, context):
-        value = Value(sequence, index).term if part.recursive else part.value
-        result += evaluate(part.span.at(index, value), context)
+        value = Value(sequence, *subscripts).term if part.recursive else part.value
+        result += evaluate(part.span.at(subscripts, value), context)
     return result
 
 
-def pieces(sequence: str, context: Context) -> tuple[Part, ...]:
+def pieces(sequence: str, context: Context) -> tuple[PieceFormula, ...]:
     if sequence not in context.sequences:
         raise Refused(f"{sequence} has no value here")
     return context.sequences[sequence]
@@ -70,7 +71,7 @@ def open_range(
     binder: Symbol, bounds: tuple[Term, ...], context: Context
 ) -> tuple[Symbol, Context, list[Term]]:
     """A new index for `binder`, the context that binds it, and the bounds, not yet assumed."""
-    index, inner = context.declare(binder)
+    index, inner = context.declare(binder.name)
     inner = inner.bind(binder, index.term)
     return index, inner, [rebuild(bound, inner) for bound in bounds]
 
@@ -109,11 +110,9 @@ def _sum(series: Series, index: Symbol, bounds: list[Term], context: Context) ->
     lowers, uppers, others = ends(index, bounds)
     if not all(context.facts.decide(other, NONNEGATIVE) for other in others):
         return ZERO
-    widths = [((upper - lower).number, lower) for lower in lowers for upper in uppers]
-    short = [(int(w.floor()), lower) for w, lower in widths if w is not None and w < _MANY]
-    if not short:
+    if (short := narrowest(lowers, uppers, _MANY)) is None:
         return _closed(series, index, bounds, context)
-    width, lower = min(short, key=lambda pair: pair[0])
+    width, lower = short
     if width >= _FEW:
         try:
             return _closed(series, index, bounds, context)
@@ -121,8 +120,29 @@ def _sum(series: Series, index: Symbol, bounds: list[Term], context: Context) ->
             asked = refusal.term if isinstance(refusal, Undecided) else None
             if asked is not None and asked.over_integers and index not in asked.symbols:
                 raise  # Each term would ask a question of its own.
-    values = [-floor(-lower) + step for step in range(width + 1)]
-    return sum((_summand(series, index, bounds, value, context) for value in values), ZERO)
+    places = each_term(series, index, bounds, lower, width, context)
+    return sum((evaluate(series.body, there) for there in places), ZERO)
+
+
+def narrowest(lowers: list[Term], uppers: list[Term], below: int) -> tuple[int, Term] | None:
+    """The least distance from a lower limit to an upper one that is a number below `below`,
+    rounded down, and that lower limit."""
+    widths = [((upper - lower).number, lower) for lower in lowers for upper in uppers]
+    short = [(int(w.floor()), lower) for w, lower in widths if w is not None and w < below]
+    return min(short, key=lambda pair: pair[0], default=None)
+
+
+def each_term(
+    series: Series, index: Symbol, bounds: list[Term], lower: Term, width: int, context: Context
+) -> Iterator[Context]:
+    """The summand's context at each index that is in bounds, from `lower` to `width` above it."""
+    for value in [-floor(-lower) + step for step in range(width + 1)]:
+        tests = [bound.replace({index: value}) for bound in bounds]
+        # A bound that is known to fail goes first, and spares the questions about the others.
+        tests.sort(key=lambda test: bool(context.facts.signs(test) & NONNEGATIVE))
+        if all(context.facts.decide(test, NONNEGATIVE) for test in tests):
+            place = context.values[series.binder].replace({index: value})
+            yield context.bind(series.binder, place)
 
 
 def _closed(series: Series, index: Symbol, bounds: list[Term], context: Context) -> Term:
@@ -135,13 +155,19 @@ def _closed(series: Series, index: Symbol, bounds: list[Term], context: Context)
         return sum((_sum(series, index, narrow, inner) for narrow, inner in cuts), ZERO)
     if term.is_zero:
         return ZERO
-    if not lowers:
-        raise Refused("a series has no first term")
-    first = -_least([floor(-lower) for lower in lowers], context)
-    stop = _least([floor(upper) for upper in uppers], context) + 1 if uppers else None
+    first, last = extent(lowers, uppers, context)
+    stop = last and last + 1
     if stop is not None and not context.facts.choose(stop - first):
         return ZERO
     return close(term, index, first, stop, context)
+
+
+def extent(lowers: list[Term], uppers: list[Term], context: Context) -> tuple[Term, Term | None]:
+    """The first index within these limits, and the last if there is one."""
+    if not lowers:
+        raise Refused("a series has no first term")
+    first = -_least([floor(-lower) for lower in lowers], context)
+    return first, _least([floor(upper) for upper in uppers], context) if uppers else None
 
 
 def _least(terms: list[Term], context: Context) -> Term:
@@ -154,19 +180,6 @@ def _least(terms: list[Term], context: Context) -> Term:
     if len(terms) > 1:
         raise Undecided(terms[0] - terms[1], NONNEGATIVE)
     return terms[0]
-
-
-def _summand(
-    series: Series, index: Symbol, bounds: list[Term], value: Term, context: Context
-) -> Term:
-    """The summand where the index is `value`, or 0 if that is out of bounds."""
-    tests = [bound.replace({index: value}) for bound in bounds]
-    # A bound that is known to fail goes first, and spares the questions about the others.
-    tests.sort(key=lambda test: bool(context.facts.signs(test) & NONNEGATIVE))
-    if not all(context.facts.decide(test, NONNEGATIVE) for test in tests):
-        return ZERO
-    place = context.values[series.binder].replace({index: value})
-    return evaluate(series.body, context.bind(series.binder, place))
 
 
 def summand(series: Series, bounds: list[Term], context: Context) -> Term:

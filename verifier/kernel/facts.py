@@ -1,7 +1,8 @@
-"""What is assumed about signs, and what follows from it at a glance.
+"""What is assumed about signs, and which signs are evident from that.
 
-A glance is factoring, and linear arithmetic with each product of atoms as one unknown. Anything
-more is asked for, by raising `Undecided`; the proof answers with a case split or a lemma.
+A sign is evident if factoring and linear arithmetic give it, with each product of atoms as one
+unknown. Anything more is asked for, by raising `Undecided`; the proof answers with a case split
+or a lemma.
 """
 
 from __future__ import annotations

@@ -7,11 +7,13 @@ obligation, and evaluation refuses to compute with any of the three.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Literal, TypeAlias
 
-from verifier.kernel.facts import NEGATIVE, NONNEGATIVE, Signs
-from verifier.kernel.terms import ONE, Symbol, Term
+from verifier.kernel.facts import NEGATIVE, NONNEGATIVE, NULL, Signs
+from verifier.kernel.labels import Subject
+from verifier.kernel.terms import ONE, Symbol, Term, on_line
 from verifier.kernel.work import Refused, spend
 
 
@@ -33,10 +35,18 @@ class Raise:
 
 @dataclass(frozen=True, eq=False)
 class Read:
-    """An entry of the evidence. A scalar is the entry at index 0."""
+    """An entry of the evidence. A scalar has no subscripts."""
 
     sequence: str
-    index: Term
+    subscripts: tuple[Term, ...]
+
+    @staticmethod
+    def at(sequence: str, *subscripts: Term) -> Read:
+        return Read(sequence, subscripts)
+
+    @property
+    def index(self) -> Term:
+        return on_line(self.subscripts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +100,12 @@ def times(*factors: Formula) -> Formula:
 
 def minus(left: Formula, right: Formula) -> Formula:
     return plus(left, times(-ONE, right))
+
+
+def where_zero(tests: Sequence[Formula], body: Formula) -> Formula:
+    for test in tests:
+        body = When(test, NULL, body)
+    return body
 
 
 def absolute(formula: Formula) -> Formula:
@@ -146,11 +162,11 @@ class Both:
 
 @dataclass(frozen=True, eq=False)
 class About:
-    """`claim`, with what reports call it, such as `row y` at `index`, and its two sides."""
+    """`claim`, with what it is about: a subject, its subscripts, and a comparison's two sides."""
 
-    subject: str
-    index: Term | None
+    subject: Subject
     claim: Claim
+    subscripts: tuple[Term, ...] = ()
     sides: tuple[Formula, str, Formula] | None = None
 
 

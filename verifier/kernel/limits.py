@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from verifier.kernel.context import Context, Goal, Rule
+from verifier.kernel.binders import SIZE
+from verifier.kernel.context import Context, Goal, Rule, Subgoal
 from verifier.kernel.evaluate import cut, ends, open_range, summand
 from verifier.kernel.facts import NONNEGATIVE, POSITIVE, NeedsResidue, Undecided
 from verifier.kernel.formulas import (
-    Claim,
     Decays,
     ForAll,
     Formula,
@@ -26,8 +26,6 @@ from verifier.kernel.powers import integer, rebuild
 from verifier.kernel.series import require_decay, strands
 from verifier.kernel.terms import ONE, Symbol, Term
 from verifier.kernel.work import Refused
-
-_SIZE = Symbol("%%size")
 
 
 @dataclass(frozen=True)
@@ -78,18 +76,18 @@ class Termwise(Rule):
         if not isinstance(total, Total) or len(total.terms) != len(self.minorants):
             raise Refused("the minorants do not fit the parts of the goal")
         parts: list[Formula] = []
-        claims: list[Claim] = []
+        claims: list[Subgoal] = []
         for part, minorant in zip(total.terms, self.minorants, strict=True):
             if minorant is not None:
                 if not isinstance(part, Series):
                     raise Refused("only a series has a minorant")
                 lowered = Series(part.binder, part.bounds, minorant(part.binder.term))
                 below = Holds(minus(part.body, lowered.body), NONNEGATIVE)
-                claims += [ForAll(part.binder, part.bounds, below)]
-                claims += [Decays(part, "summable"), Decays(lowered, "summable")]
+                claims += [("minorant", ForAll(part.binder, part.bounds, below))]
+                claims += [("convergence", Decays(one, "summable")) for one in (part, lowered)]
                 part = lowered
             parts.append(part)
-        return goal.to(*claims, Holds(Total(tuple(parts)), claim.signs))
+        return goal.to(*claims, ("rest", Holds(Total(tuple(parts)), claim.signs)))
 
 
 @dataclass(frozen=True)
@@ -102,15 +100,16 @@ class Limit(Rule):
     offset: Term
 
     def apply(self, goal: Goal) -> list[Goal]:
-        claim, size = goal.claim, _SIZE.term
+        claim, size = goal.claim, SIZE.term
         if not isinstance(claim, Approaches):
             raise Refused("the goal is not a limit")
         late, low = (size - integer(rebuild(self.start, goal.context)),), self.minorant(size)
         above = Holds(minus(claim.gain(size), plus(low, self.offset)), NONNEGATIVE)
+        vanishing = Series(SIZE, late, over(ONE, low) if claim.endless else low)
         return goal.to(
-            ForAll(_SIZE, late, above),
-            ForAll(_SIZE, late, Holds(low, POSITIVE))
+            ("minorant", ForAll(SIZE, late, above)),
+            ("signs", ForAll(SIZE, late, Holds(low, POSITIVE)))
             if claim.endless
-            else Holds(self.offset, NONNEGATIVE),
-            Decays(Series(_SIZE, late, over(ONE, low) if claim.endless else low), "vanishing"),
+            else ("offset", Holds(self.offset, NONNEGATIVE)),
+            ("decay", Decays(vanishing, "vanishing")),
         )

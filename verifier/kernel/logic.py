@@ -8,7 +8,8 @@ from functools import reduce
 
 from flint import fmpq
 
-from verifier.kernel.context import Context, Goal, Rule
+from verifier.kernel.binders import K
+from verifier.kernel.context import Context, Goal, Rule, Subgoal
 from verifier.kernel.evaluate import evaluate, open_range
 from verifier.kernel.facts import ANY, NONNEGATIVE, NULL, Facts, Signs, cases, product_signs
 from verifier.kernel.formulas import (
@@ -27,8 +28,6 @@ from verifier.kernel.powers import integer, power, rebuild
 from verifier.kernel.terms import ZERO, Symbol, Term, product
 from verifier.kernel.work import Refused
 
-_STEP = Symbol("%%k")
-
 
 def comparison(goal: Goal) -> Holds:
     if not isinstance(goal.claim, Holds):
@@ -43,37 +42,40 @@ def _granted(claim: Holds, context: Context) -> Context:
 @dataclass(frozen=True)
 class Intro(Rule):
     name = "intro"
+    role = "routine"
 
     def apply(self, goal: Goal) -> list[Goal]:
         match goal.claim:
             case About(claim=claim):
-                return goal.to(claim)
+                return goal.to(("part", claim))
             case Both(claims):
-                return goal.to(*claims)
+                return goal.to(*(("part", claim) for claim in claims))
             case Assume(premise, claim):
-                return [Goal(_granted(premise, goal.context), claim)]
+                return [Goal(_granted(premise, goal.context), claim, "part")]
             case ForAll(binder, bounds, claim):
                 _, context, limits = open_range(binder, bounds, goal.context)
                 for limit in limits:
                     context = context.assume(limit, NONNEGATIVE)
-                return [Goal(context, claim)]
+                return [Goal(context, claim, "part")]
         raise Refused("the goal has no parts")
 
 
 @dataclass(frozen=True)
 class Arithmetic(Rule):
     name = "arithmetic"
+    role = "routine"
 
     def apply(self, goal: Goal) -> list[Goal]:
         claim, context = comparison(goal), goal.context
         if not context.facts.holds(evaluate(claim.formula, context), claim.signs):
-            raise Refused("the sign does not follow from the facts at a glance")
+            raise Refused("the sign does not follow from the facts by linear arithmetic")
         return []
 
 
 @dataclass(frozen=True)
 class Absurd(Rule):
     name = "absurd"
+    role = "routine"
 
     def apply(self, goal: Goal) -> list[Goal]:
         if not goal.context.facts.absurd:
@@ -84,10 +86,11 @@ class Absurd(Rule):
 @dataclass(frozen=True)
 class Evaluate(Rule):
     name = "evaluate"
+    role = "routine"
 
     def apply(self, goal: Goal) -> list[Goal]:
         claim = comparison(goal)
-        return goal.to(Holds(evaluate(claim.formula, goal.context), claim.signs))
+        return goal.to(("rest", Holds(evaluate(claim.formula, goal.context), claim.signs)))
 
 
 @dataclass(frozen=True)
@@ -104,11 +107,13 @@ class IsInteger(Rule):
 @dataclass(frozen=True)
 class Split(Rule):
     name = "split"
+    role = "cases"
     test: Holds
 
     def apply(self, goal: Goal) -> list[Goal]:
         term = evaluate(self.test.formula, goal.context)
-        return [Goal(goal.context.assume(term, s), goal.claim) for s in cases(self.test.signs)]
+        contexts = [goal.context.assume(term, signs) for signs in cases(self.test.signs)]
+        return [Goal(context, goal.claim, "case") for context in contexts]
 
 
 @dataclass(frozen=True)
@@ -117,33 +122,35 @@ class Have(Rule):
     lemma: Holds
 
     def apply(self, goal: Goal) -> list[Goal]:
-        return goal.after([self.lemma], _granted(self.lemma, goal.context))
+        return goal.after([("lemma", self.lemma)], _granted(self.lemma, goal.context))
 
 
 @dataclass(frozen=True)
 class Substitute(Rule):
     name = "substitute"
+    role = "routine"
     symbol: Symbol
     value: Term
 
     def apply(self, goal: Goal) -> list[Goal]:
         value = rebuild(self.value, goal.context)
         equal = Holds(self.symbol.term - value, NULL)
-        return goal.after([equal], _eliminate(self.symbol, value, goal.context))
+        return goal.after([("equality", equal)], _eliminate(self.symbol, value, goal.context))
 
 
 @dataclass(frozen=True)
 class Residues(Rule):
     name = "residues"
+    role = "cases"
     symbol: Symbol
     modulus: int
 
     def apply(self, goal: Goal) -> list[Goal]:
         if not self.symbol.integer or self.modulus < 1:
             raise Refused("only an integer has residues, and only by a positive modulus")
-        quotient, context = goal.context.declare(self.symbol)
+        quotient, context = goal.context.declare(self.symbol.name)
         values = (quotient.term * self.modulus + rest for rest in range(self.modulus))
-        return [Goal(_eliminate(self.symbol, value, context), goal.claim) for value in values]
+        return [Goal(_eliminate(self.symbol, v, context), goal.claim, "case") for v in values]
 
 
 def _eliminate(symbol: Symbol, value: Term, context: Context) -> Context:
@@ -178,7 +185,7 @@ class Combination(Rule):
             raise Refused("the combination is not equal to the goal")
         if not signs <= claim.signs:
             raise Refused("the signs of the factors do not give the sign of the goal")
-        return goal.to(*(factor for factors in self.products for factor, _ in factors))
+        return goal.to(*(("factor", factor) for factors in self.products for factor, _ in factors))
 
 
 def _sum_signs(left: Signs, right: Signs) -> Signs:
@@ -196,15 +203,15 @@ class Induction(Rule):
     end: Term
 
     def apply(self, goal: Goal) -> list[Goal]:
-        context, index = goal.context, _STEP.term
+        context, index = goal.context, K.term
         start, end = (integer(rebuild(term, context)) for term in (self.start, self.end))
         step: Claim = Both(self._at(index + 1))
         for hypothesis in self._at(index):
             step = Assume(hypothesis, step)
-        claims: list[Claim] = [
-            Holds(end - start, NONNEGATIVE),
-            Both(self._at(start)),
-            ForAll(_STEP, (index - start, end - 1 - index), step),
+        claims: list[Subgoal] = [
+            ("order", Holds(end - start, NONNEGATIVE)),
+            ("base", Both(self._at(start))),
+            ("step", ForAll(K, (index - start, end - 1 - index), step)),
         ]
         return goal.after(claims, reduce(lambda c, got: _granted(got, c), self._at(end), context))
 
@@ -224,4 +231,4 @@ class Witness(Rule):
         values = dict(zip(claim.symbols, map(Term.of, self.numbers), strict=True))
         for symbol in (symbol for symbol in values if symbol.integer):
             integer(values[symbol])
-        return Goal(Context(values, Facts()), claim).to(*claim.claims)
+        return [Goal(Context(values, Facts()), each, "condition") for each in claim.claims]

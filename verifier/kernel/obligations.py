@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from verifier.kernel import well_defined
-from verifier.kernel.context import Context, Goal, Part
+from verifier.kernel.binders import binder
+from verifier.kernel.context import Context, Goal, PieceFormula, Span
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE, Facts
 from verifier.kernel.formulas import (
     About,
@@ -25,12 +26,13 @@ from verifier.kernel.formulas import (
     plus,
     times,
 )
-from verifier.kernel.program import Constraint, Program
+from verifier.kernel.labels import Subject, Topic
+from verifier.kernel.program import Program
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term
-from verifier.kernel.translate import SIGNS, Translator, binder
+from verifier.kernel.translate import SIGNS, Translator
 from verifier.kernel.work import Refused
-from verifier.language import syntax
-from verifier.language.certificate import Family, Parameter
+from verifier.language import syntax, tree
+from verifier.language.certificate import Certificate, Family, Parameter
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +68,27 @@ class Group:
     claims: Mapping[str, Claim]
 
     def goal(self, names: Collection[str]) -> Goal:
-        named = (About(name, None, claim) for name, claim in self.claims.items() if name in names)
-        claim: Claim = Both(tuple(named))
+        named = (name for name in self.claims if name in names)
+        claim: Claim = Both(
+            tuple(About(Subject(Topic.OBLIGATION, n), self.claims[n]) for n in named)
+        )
         for premise in reversed(self.premises):
             claim = Assume(premise, claim)
         return Goal(self.context, claim)
+
+
+def required(certificate: Certificate) -> tuple[str, ...]:
+    """The names of the obligations. Evidence that the claim does not need must be feasible too."""
+    names, family = ["domain", "defined", "pieces"], certificate.family_side
+    primal = certificate.needs_primal or family == "primal"
+    dual = certificate.needs_dual or family == "dual"
+    if primal or certificate.primal is not None:
+        names += ["primal-signs", "primal-rows", *(["primal-value"] if primal else [])]
+    if dual or certificate.dual is not None:
+        names += ["dual-signs", "convergence", "dual-columns"]
+        names += ["dual-value", "tail"] if dual else []
+    needed = {"primal": certificate.needs_primal, "dual": certificate.needs_dual}
+    return (*names, "limit") if family and needed[family] else tuple(names)
 
 
 def obligations(program: Program) -> dict[str, Group]:
@@ -90,23 +108,26 @@ def obligations(program: Program) -> dict[str, Group]:
     }
     groups = {"domain": _domain(program, every), "form": _group(program, every, {}, form)}
     target = times(program.sense, translator.formula(claim.value)) if claim.value else None
-    for side, given, needed, claims, sequences in (
-        ("primal", certificate.primal, certificate.needs_primal, _primal, program.primal),
-        ("dual", certificate.dual, certificate.needs_dual, _dual, program.dual),
+    wanted = required(certificate)
+    for side, feasibility, value, claims, sequences in (
+        ("primal", "primal-rows", "primal-value", _primal, program.primal),
+        ("dual", "dual-columns", "dual-value", _dual, program.dual),
     ):
         if family and certificate.family_side == side:
             bound = times(program.sense, translator.formula(family.bound))
             groups[side] = _group(program, every, sequences, claims(program, bound, True))
-            if needed:
+            if "limit" in wanted:
                 groups["limit"] = _group(program, plain, {}, {"limit": _limit(program, family)})
-        elif needed or given is not None:
-            value = target if needed else None
-            groups[side] = _group(program, plain, sequences, claims(program, value, False))
+        elif feasibility in wanted:
+            aim = target if value in wanted else None
+            groups[side] = _group(program, plain, sequences, claims(program, aim, False))
     return groups
 
 
 def _context(
-    program: Program, parameters: tuple[Parameter, ...], sequences: Mapping[str, tuple[Part, ...]]
+    program: Program,
+    parameters: tuple[Parameter, ...],
+    sequences: Mapping[str, tuple[PieceFormula, ...]],
 ) -> Context:
     symbols = (program.translator.symbols[parameter.name] for parameter in parameters)
     return Context({symbol: symbol.term for symbol in symbols}, Facts(), sequences)
@@ -115,7 +136,7 @@ def _context(
 def _group(
     program: Program,
     parameters: tuple[Parameter, ...],
-    sequences: Mapping[str, tuple[Part, ...]],
+    sequences: Mapping[str, tuple[PieceFormula, ...]],
     claims: Mapping[str, Claim],
 ) -> Group:
     premises = map(program.translator.condition, well_defined.conditions(program, parameters))
@@ -132,95 +153,81 @@ def _domain(program: Program, every: tuple[Parameter, ...]) -> Group:
 def _primal(program: Program, bound: Formula | None, member: bool) -> dict[str, Claim]:
     signs, rows, formula = [], [], program.translator.formula
     for column in (column for column in program.columns if column.nonnegative):
-        index = column.span.subscript if column.span.binder else None
-        claim = _compare(column.name, index, Read(column.name, column.span.subscript), ">=", ZERO)
-        signs.append(column.span.each(claim))
+        signs.append(_nonnegative(column.name, column.span))
     for row in program.constraints:
         sides = (formula(row.source.left), row.source.relation, formula(row.source.right))
         slack = Holds(row.slack, NULL if row.equality else NONNEGATIVE)
-        rows.append(row.span.each(About(f"row {row.source.label}", _label(row), slack, sides)))
+        subject = Subject(Topic.ROW, row.source.label)
+        rows.append(row.span.each(About(subject, slack, row.span.subscripts, sides)))
     claims: dict[str, Claim] = {"primal-signs": Both((*signs,)), "primal-rows": Both((*rows,))}
     if bound is not None:
         relation = "=" if _two_sided(program, member) else program.certificate.primal_relation
         value, target = formula(program.certificate.objective), times(program.sense, bound)
-        claims["primal-value"] = _compare("the objective", None, value, relation, target)
+        claims["primal-value"] = _compare(Subject(Topic.OBJECTIVE), (), value, relation, target)
     return claims
 
 
 def _dual(program: Program, bound: Formula | None, member: bool) -> dict[str, Claim]:
     """The multipliers are y/t, where the scale t is 1, or 0 in a Farkas dual, or found here."""
-    rows, claim = program.constraints, program.certificate.claim
+    rows, claim, weighted = program.constraints, program.certificate.claim, program.weighted
     farkas = claim is not None and claim.relation == "infeasible" and not member
-    signs = [
-        row.span.each(_compare(row.source.label, _label(row), row.multiplier, ">=", ZERO))
-        for row in rows
-        if not row.equality
-    ]
-    demands: list[Formula] = [times(-ONE, row.linear.constant) for row in rows]
-    series = _converge("the dual's value", None, _weighted(program, demands))
+    signs = [_nonnegative(row.source.label, row.span) for row in rows if not row.equality]
+    demands, value = program.demands(), Subject(Topic.DUAL_VALUE)
+    series = _converge(value, (), weighted(demands))
     scale: Formula = ZERO if farkas else ONE
     if member:
         shares = _shares(program)
-        scale = plus(*_weighted(program, shares))
-        signs.append(About("the sum that scales the multipliers", None, Holds(scale, POSITIVE)))
+        scale = plus(*weighted(shares))
+        signs.append(About(Subject(Topic.SCALE), Holds(scale, POSITIVE)))
     columns = []
     for column in program.columns:
-        place, subject = column.span.subscript, f"column {column.name}"
-        index = place if column.span.binder else None
-        entries = [row.linear.at(column.name, place) for row in rows]
-        earned = _weighted(program, entries)
-        cost = times(program.cost.at(column.name, place), scale)
-        left = plus(cost, *_weighted(program, [times(entry, -ONE) for entry in entries]))
+        place, subject = column.span.subscripts, Subject(Topic.COLUMN, column.name)
+        entries = program.coefficients(column.name, *place)
+        earned = weighted(entries)
+        cost = times(program.cost.at(column.name, *place), scale)
+        left = plus(cost, *weighted([times(entry, -ONE) for entry in entries]))
         relation, slack = ("<=", NONNEGATIVE) if column.nonnegative else ("=", NULL)
         sides = (plus(*earned), relation, cost)
-        columns.append(column.span.each(About(subject, index, Holds(left, slack), sides)))
-        series += [column.span.each(decays) for decays in _converge(subject, index, earned)]
+        columns.append(column.span.each(About(subject, Holds(left, slack), place, sides)))
+        series += [column.span.each(decays) for decays in _converge(subject, place, earned)]
     claims: dict[str, Claim] = {
         "dual-signs": Both(tuple(signs)),
         "convergence": Both(tuple(series)),
         "dual-columns": Both(tuple(columns)),
     }
     if farkas:
-        total = plus(*_weighted(program, demands))
-        sides = (total, ">", ZERO)
-        claims["dual-value"] = About("the dual's value", None, Holds(total, POSITIVE), sides)
+        total = plus(*weighted(demands))
+        claims["dual-value"] = About(value, Holds(total, POSITIVE), (), (total, ">", ZERO))
     elif member and bound is not None:
         spare = minus(program.cost.constant, bound)
         net = [plus(b, times(share, spare)) for b, share in zip(demands, shares, strict=True)]
-        total = plus(*_weighted(program, net))
-        sides = (total, ">=", ZERO)
-        claims["dual-value"] = About("the dual's surplus", None, Holds(total, NONNEGATIVE), sides)
+        total, surplus = plus(*weighted(net)), Subject(Topic.DUAL_SURPLUS)
+        claims["dual-value"] = About(surplus, Holds(total, NONNEGATIVE), (), (total, ">=", ZERO))
     elif bound is not None:
-        parts, exact = [*_weighted(program, demands), program.cost.constant], _two_sided(program)
+        parts, exact = [*weighted(demands), program.cost.constant], _two_sided(program)
         reaches = Holds(plus(*parts, times(-ONE, bound)), NULL if exact else NONNEGATIVE)
         sides = (plus(*parts), "=" if exact else ">=", bound)
-        claims["dual-value"] = About("the dual's value", None, reaches, sides)
+        claims["dual-value"] = About(value, reaches, (), sides)
     # Multipliers that are given but bound nothing have no value that could leak.
     return claims | ({"tail": NoLeak(program)} if "dual-value" in claims else {})
 
 
-def _weighted(program: Program, weights: list[Formula]) -> list[Formula]:
-    """For each family of rows, the sum of its weight times its multiplier."""
-    pairs = zip(program.constraints, weights, strict=True)
-    return [row.span.total(times(weight, row.multiplier)) for row, weight in pairs]
-
-
-def _converge(subject: str, index: Term | None, totals: list[Formula]) -> list[Claim]:
+def _converge(subject: Subject, at: tuple[Term, ...], totals: list[Formula]) -> list[Claim]:
     series = (total for total in totals if isinstance(total, Series))
-    return [About(subject, index, Decays(one, "summable")) for one in series]
+    return [About(subject, Decays(one, "summable"), at) for one in series]
 
 
 def _shares(program: Program) -> list[Formula]:
     """Each row's coefficient of the objective's first entry, over that entry's cost."""
     expr = program.certificate.objective
     while not isinstance(expr, syntax.Entry):
-        inside = (e for e in syntax.children(expr) if program.translator.linear(e).coefficients)
+        inside = (e for e in tree.children(expr) if tree.entry_names(e))
         if isinstance(expr, syntax.Sum) or (first := next(inside, None)) is None:
             raise Refused("a family of duals needs an objective that starts with a single entry")
         expr = first
-    place = program.translator.index(expr.index)
-    cost = program.cost.at(expr.name, place)
-    return [over(row.linear.at(expr.name, place), cost) for row in program.constraints]
+    place = program.translator.subscripts(expr.subscripts)
+    cost = program.cost.at(expr.name, *place)
+    return [over(entry, cost) for entry in program.coefficients(expr.name, *place)]
 
 
 def _limit(program: Program, family: Family) -> Claim:
@@ -238,11 +245,14 @@ def _two_sided(program: Program, member: bool = False) -> bool:
     return not member and claim is not None and claim.relation == "="
 
 
-def _label(row: Constraint) -> Term | None:
-    return None if row.source.index is None else row.span.subscript
+def _nonnegative(name: str, span: Span) -> Claim:
+    entry = Read(name, span.subscripts)
+    return span.each(_compare(Subject(Topic.SIGN, name), span.subscripts, entry, ">=", ZERO))
 
 
-def _compare(subject: str, at: Term | None, left: Formula, relation: str, right: Formula) -> Claim:
+def _compare(
+    subject: Subject, at: tuple[Term, ...], left: Formula, relation: str, right: Formula
+) -> Claim:
     gap = minus(right, left) if relation == "<=" else minus(left, right)
     signs = NONNEGATIVE if relation == "<=" else SIGNS[relation]
-    return About(subject, at, Holds(gap, signs), (left, relation, right))
+    return About(subject, Holds(gap, signs), at, (left, relation, right))

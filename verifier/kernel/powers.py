@@ -110,13 +110,17 @@ def rebuild(term: Term, context: Context) -> Term:
     return term.numerator.replace(named) * inverse(term.denominator.replace(named), context.facts)
 
 
+def integers(subscripts: tuple[Term, ...], context: Context) -> tuple[Term, ...]:
+    return tuple([integer(rebuild(subscript, context)) for subscript in subscripts])
+
+
 def _image(atom: Atom, context: Context) -> Term:
     if isinstance(atom, Symbol) and (value := context.values.get(atom)) is not None:
         return value
     if isinstance(atom, Exponential):
         return power(rebuild(atom.base, context), rebuild(atom.exponent, context), context.facts)
     if isinstance(atom, Value):
-        return Value(atom.sequence, integer(rebuild(atom.index, context))).term
+        return Value(atom.sequence, *integers(atom.subscripts, context)).term
     if isinstance(atom, Prefix):
         ratio, end = rebuild(atom.ratio, context), atom.end and rebuild(atom.end, context)
         return prefix(atom.sequence, atom.degree, atom.offset, ratio, end, context.facts)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from verifier.kernel import duality, limits, logic, recurrences
 from verifier.kernel.context import Goal, Rule
 from verifier.kernel.data import Builder, Data, frozen
+from verifier.kernel.labels import Label
 from verifier.kernel.obligations import Group, obligations
 from verifier.kernel.program import Program
 from verifier.kernel.work import OutOfWork, Refused, budget, spend
@@ -53,6 +54,19 @@ class Derivation:
     goal: Goal
     rule: Rule
     children: tuple[Derivation, ...]
+
+    def named(self, *labels: Label) -> list[Derivation]:
+        """The proofs of the goals with these labels, in the order in which the rule left them."""
+        return [child for child in self.children if child.goal.label in labels]
+
+    def child(self, label: Label) -> Derivation:
+        [found] = self.named(label)
+        return found
+
+    @property
+    def checks(self) -> list[Derivation]:
+        """The proofs of all that the step asks for before it goes on."""
+        return [child for child in self.children if child.goal.label != "rest"]
 
 
 @dataclass(frozen=True)

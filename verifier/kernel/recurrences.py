@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from verifier.kernel.context import Context, Goal, Growth, Part, Recurrence, Rule
+from verifier.kernel.binders import J, K, L
+from verifier.kernel.context import Context, Goal, Growth, PieceFormula, Recurrence, Rule, Subgoal
 from verifier.kernel.evaluate import pieces
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE, Facts
 from verifier.kernel.formulas import (
@@ -25,15 +26,13 @@ from verifier.kernel.formulas import (
 )
 from verifier.kernel.logic import comparison
 from verifier.kernel.powers import integer, rebuild
-from verifier.kernel.terms import ONE, Symbol, Term, Value
+from verifier.kernel.terms import ONE, Term, Value
 from verifier.kernel.work import Refused
-
-_J, _K, _L = Symbol("%%j"), Symbol("%%k"), Symbol("%%l")
 
 
 def definition(sequence: str, index: Term, context: Context) -> Formula:
     """What the pieces say that this entry is, in terms of other entries."""
-    return plus(*(part.span.at(index, part.value) for part in pieces(sequence, context)))
+    return plus(*(part.span.at((index,), part.value) for part in pieces(sequence, context)))
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class ZeroSum:
     stated: bool = False
 
     def series(self, context: Context) -> Series:
-        j, law = _J.term, context.recurrence
+        j, law = J.term, context.recurrence
         limits = [j - integer(rebuild(self.first, context))]
         limits += [integer(rebuild(self.last, context)) - j] if self.last else []
         value = definition(self.sequence, j, context)
@@ -59,7 +58,7 @@ class ZeroSum:
                 raise Refused(f"no recurrence has been stated for {self.sequence}")
             value, limits = _predicted(law, j), [*limits, j - law.start]
         gap = minus(Value(self.sequence, j).term, value)
-        return Series(_J, tuple(limits), times(self.weight(j), gap))
+        return Series(J, tuple(limits), times(self.weight(j), gap))
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class SumRecurrence(Rule):
 
     def apply(self, goal: Goal) -> list[Goal]:
         claim, zeros = comparison(goal), (zero.series(goal.context) for zero in self.sums)
-        return goal.to(Holds(plus(claim.formula, *zeros), claim.signs))
+        return goal.to(("rest", Holds(plus(claim.formula, *zeros), claim.signs)))
 
 
 @dataclass(frozen=True)
@@ -87,15 +86,15 @@ class ClosedForm(Rule):
         recursive = [place for place, part in enumerate(parts) if part.recursive]
         if len(recursive) != len(self.forms) or reads(self.forms):
             raise Refused("each recursive piece needs one form, which reads no entries")
-        claims = []
+        claims: list[Claim] = []
         for place, form in zip(recursive, self.forms, strict=True):
             old = parts[place]
-            parts[place] = Part(old.span, form(old.span.subscript), False)
+            parts[place] = PieceFormula(old.span, form(old.span.line().subscript), False)
             claims.append(old.span.each(Holds(minus(parts[place].value, old.value), NULL)))
         sequences = {**context.sequences, self.sequence: tuple(parts)}
         # The check is about the proposed sequence, so what is known of the real one is no help.
         facts = Facts(tuple(fact for fact in context.facts.known if not fact[0].reads))
-        checks = Goal(Context(context.values, facts, sequences), goal.claim).to(*claims)
+        checks = [Goal(Context(context.values, facts, sequences), c, "solution") for c in claims]
         return [*checks, Goal(replace(context, sequences=sequences), goal.claim)]
 
 
@@ -110,8 +109,9 @@ class Recur(Rule):
         law, context = self.recurrence, goal.context
         for term in (law.start, law.order):
             integer(rebuild(term, context))
-        gap = minus(definition(law.sequence, _J.term, context), _predicted(law, _J.term))
-        return goal.after([_from(law, Holds(gap, NULL))], replace(context, recurrence=law))
+        gap = minus(definition(law.sequence, J.term, context), _predicted(law, J.term))
+        agrees = _from(law, Holds(gap, NULL))
+        return goal.after([("definition", agrees)], replace(context, recurrence=law))
 
 
 @dataclass(frozen=True)
@@ -123,19 +123,20 @@ class Deflate(Rule):
     forcing: Function
 
     def apply(self, goal: Goal) -> list[Goal]:
-        old, j, k = _current(goal), _J.term, _K.term
-        carried = times(old.weight(old.start, _L.term), Raise(self.root, k - _L.term))
-        weight = minus(Series(_L, (_L.term - 1, k - _L.term), carried), Raise(self.root, k))
-        weights = Function((_J, _K), weight)
+        old, j, k = _current(goal), J.term, K.term
+        carried = times(old.weight(old.start, L.term), Raise(self.root, k - L.term))
+        weight = minus(Series(L, (L.term - 1, k - L.term), carried), Raise(self.root, k))
+        weights = Function((J, K), weight)
         new = Recurrence(old.sequence, old.start - 1, old.order - 1, weights, self.forcing)
         constant = Holds(minus(old.weight(j, k), old.weight(old.start, k)), NULL)
         pushed = plus(times(self.root, self.forcing(j - 1)), old.forcing(j))
-        claims: list[Claim] = [
-            Holds(old.order, POSITIVE),
-            _from(old, ForAll(_K, _lags(old), constant)),
-            Holds(weights(old.start, old.order), NULL),
-            _from(old, Holds(minus(self.forcing(j), pushed), NULL)),
-            Holds(minus(Read(old.sequence, new.start), _predicted(new, new.start)), NULL),
+        first = minus(Read.at(old.sequence, new.start), _predicted(new, new.start))
+        claims: list[Subgoal] = [
+            ("order", Holds(old.order, POSITIVE)),
+            ("weights", _from(old, ForAll(K, _lags(old), constant))),
+            ("root", Holds(weights(old.start, old.order), NULL)),
+            ("forcing", _from(old, Holds(minus(self.forcing(j), pushed), NULL))),
+            ("base", Holds(first, NULL)),
         ]
         return goal.after(claims, replace(goal.context, recurrence=new))
 
@@ -145,11 +146,13 @@ class PositiveWeights(Rule):
     name = "positive-weights"
 
     def apply(self, goal: Goal) -> list[Goal]:
-        law, facts, j = _current(goal), goal.context.facts, _J.term
-        claims: list[Claim] = [
-            ForAll(_J, (law.start - 1 - j,), Holds(Read(law.sequence, j), NONNEGATIVE)),
-            _from(law, ForAll(_K, _lags(law), Holds(law.weight(j, _K.term), NONNEGATIVE))),
-            _from(law, Holds(law.forcing(j), NONNEGATIVE)),
+        law, facts, j = _current(goal), goal.context.facts, J.term
+        early = ForAll(J, (law.start - 1 - j,), Holds(Read.at(law.sequence, j), NONNEGATIVE))
+        weights = ForAll(K, _lags(law), Holds(law.weight(j, K.term), NONNEGATIVE))
+        claims: list[Subgoal] = [
+            ("base", early),
+            ("weights", _from(law, weights)),
+            ("forcing", _from(law, Holds(law.forcing(j), NONNEGATIVE))),
         ]
         facts = Facts(facts.known, facts.nonnegative | {law.sequence})
         return goal.after(claims, replace(goal.context, facts=facts))
@@ -164,15 +167,15 @@ class Grows(Rule):
     contraction: Term | None = None
 
     def apply(self, goal: Goal) -> list[Goal]:
-        law, context, j, k = _current(goal), goal.context, _J.term, _K.term
+        law, context, j, k = _current(goal), goal.context, J.term, K.term
         strict, most = self.contraction is not None, self.contraction or ONE
-        pull = Series(_K, _lags(law), times(absolute(law.weight(j, k)), Raise(self.ratio, -k)))
-        forced = Series(_J, (j - law.start,), times(law.forcing(j), Raise(self.ratio, -j)))
-        claims: list[Claim] = [
-            Holds(self.ratio, POSITIVE),
-            Holds(minus(ONE, most), POSITIVE if strict else NONNEGATIVE),
-            _from(law, Holds(minus(most, pull), NONNEGATIVE)),
-            Decays(forced, "vanishing" if strict else "summable"),
+        pull = Series(K, _lags(law), times(absolute(law.weight(j, k)), Raise(self.ratio, -k)))
+        forced = Series(J, (j - law.start,), times(law.forcing(j), Raise(self.ratio, -j)))
+        claims: list[Subgoal] = [
+            ("rate", Holds(self.ratio, POSITIVE)),
+            ("contraction", Holds(minus(ONE, most), POSITIVE if strict else NONNEGATIVE)),
+            ("weights", _from(law, Holds(minus(most, pull), NONNEGATIVE))),
+            ("forcing", Decays(forced, "vanishing" if strict else "summable")),
         ]
         growth = (*context.growth, Growth(law.sequence, self.ratio, strict))
         return goal.after(claims, replace(context, growth=growth))
@@ -185,13 +188,13 @@ def _current(goal: Goal) -> Recurrence:
 
 
 def _from(law: Recurrence, claim: Claim) -> Claim:
-    return ForAll(_J, (_J.term - law.start,), claim)
+    return ForAll(J, (J.term - law.start,), claim)
 
 
 def _lags(law: Recurrence) -> tuple[Term, Term]:
-    return (_K.term - 1, law.order - _K.term)
+    return (K.term - 1, law.order - K.term)
 
 
 def _predicted(law: Recurrence, index: Term) -> Formula:
-    lagged = times(law.weight(index, _K.term), Read(law.sequence, index - _K.term))
-    return plus(law.forcing(index), Series(_K, _lags(law), lagged))
+    lagged = times(law.weight(index, K.term), Read.at(law.sequence, index - K.term))
+    return plus(law.forcing(index), Series(K, _lags(law), lagged))

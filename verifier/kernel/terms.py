@@ -7,6 +7,7 @@ refutes nothing. This module is formal algebra: it never asks whether a divisor 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum
 from functools import cache, cached_property
 from math import comb, prod
 from types import MappingProxyType
@@ -40,12 +41,33 @@ class Atom:
         return Term((self,), ring.gen(0), ring.constant(1))
 
 
-class Symbol(Atom):
-    """A parameter or an index. A name that starts with `%` is a binder, standing in a formula."""
+class Kind(Enum):
+    """Where a symbol comes from. Symbols of two kinds differ, whatever their names.
 
-    def __init__(self, name: str, integer: bool = True) -> None:
-        super().__init__(f"{'Z' if integer else 'R'}{name!r}")
-        self.name, self.integer = name, integer
+    The values go into keys. There they keep the kinds apart, and set the order of unknowns.
+    """
+
+    FREE = ""  # A parameter, or an index that a rule has opened.
+    # Binders, which stand only inside the formula that binds them. See `binders.py`.
+    INDEX = "%"
+    PROOF = "%&"
+    KERNEL = "%%"
+    COLUMN = "%%%"
+    # The kernel makes neither of these.
+    UNKNOWN = "#"  # A quantity that a guess solves for.
+    ALIAS = "&"  # An abbreviation, or an index that an explanation has chosen.
+
+
+_BINDERS = (Kind.INDEX, Kind.PROOF, Kind.KERNEL, Kind.COLUMN)
+
+
+class Symbol(Atom):
+    """A parameter or an index."""
+
+    def __init__(self, name: str, integer: bool = True, kind: Kind = Kind.FREE) -> None:
+        super().__init__(f"{'Z' if integer else 'R'}{kind.value}{name!r}")
+        self.name, self.integer, self.kind = name, integer, kind
+        self.is_binder = kind in _BINDERS
         self.symbols = frozenset([self])
 
 
@@ -60,10 +82,15 @@ class Exponential(Atom):
 class Value(Atom):
     """An entry of a sequence in the evidence; 0 where no piece gives one."""
 
-    def __init__(self, sequence: str, index: Term) -> None:
-        super().__init__(f"value({sequence!r},{index.key})", index)
-        self.sequence, self.index = sequence, index
+    def __init__(self, sequence: str, *subscripts: Term) -> None:
+        keys = ",".join(subscript.key for subscript in subscripts)
+        super().__init__(f"value({sequence!r},{keys})", *subscripts)
+        self.sequence, self.subscripts = sequence, subscripts
         self.reads = True
+
+    @property
+    def index(self) -> Term:
+        return on_line(self.subscripts)
 
 
 class Prefix(Atom):
@@ -329,6 +356,13 @@ def _reduced(atoms: tuple[Atom, ...], top: fmpq_mpoly, bottom: fmpq_mpoly) -> Te
     ring, places = _ring(len(used)), {old: new for new, old in enumerate(used)}
     kept = tuple(atoms[place] for place in used)
     return Term(kept, _project(top, ring, places), _project(bottom, ring, places))
+
+
+def on_line(subscripts: tuple[Term, ...]) -> Term:
+    """The one-index view of an entry, in which a scalar stands at 0."""
+    if len(subscripts) > 1:
+        raise Refused("this needs a sequence with one index")
+    return subscripts[0] if subscripts else ZERO
 
 
 def product(terms: Iterable[Term]) -> Term:

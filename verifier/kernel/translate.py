@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
+from verifier.kernel.binders import binder, own_binders
 from verifier.kernel.context import Span
 from verifier.kernel.evaluate import as_bounds
 from verifier.kernel.facts import (
@@ -24,11 +25,11 @@ from verifier.kernel.formulas import (
     Read,
     Series,
     Total,
-    When,
+    where_zero,
 )
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term, product
 from verifier.kernel.work import Refused, spend
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.certificate import Certificate
 from verifier.language.syntax import Condition, Expr, Range
 
@@ -40,24 +41,19 @@ SIGNS = {
     ">": POSITIVE,
     "!=": NONZERO,
 }
-_COLUMN = Symbol("%%column")
-# An entry in an expression: its name, a term that is 0 if it is the column's, and its weight.
-_Occurrence: TypeAlias = tuple[str, Term, Formula]
+# An entry in an expression: its name, terms that are all 0 if it is the column's, and its weight.
+_Occurrence: TypeAlias = tuple[str, tuple[Term, ...], Formula]
 
 
 @dataclass(frozen=True)
 class Linear:
-    """A constant, and for each sequence the coefficient of its entry at a given index."""
+    """A constant, and for each sequence the coefficient of its entry at given subscripts."""
 
     constant: Formula
     coefficients: dict[str, Function]
 
-    def at(self, name: str, index: Term) -> Formula:
-        return self.coefficients[name](index) if name in self.coefficients else ZERO
-
-
-def binder(index: str) -> Symbol:
-    return Symbol("%" + index)
+    def at(self, name: str, *subscripts: Term) -> Formula:
+        return self.coefficients[name](*subscripts) if name in self.coefficients else ZERO
 
 
 def add(terms: list[Formula]) -> Formula:
@@ -104,8 +100,8 @@ class Translator:
                 return Term.of(value)
             case syntax.Name(name):
                 return self._meanings[name] if name in self._meanings else binder(name).term
-            case syntax.Entry(name, index):
-                return Read(name, self.index(index))
+            case syntax.Entry(name, subscripts):
+                return Read(name, self.subscripts(subscripts))
             case syntax.Add(terms):
                 return add([self.formula(term) for term in terms])
             case syntax.Negate(operand):
@@ -116,11 +112,16 @@ class Translator:
                 return _raise(self.formula(operand), -ONE)
             case syntax.Power(base, exponent):
                 return _raise(self.formula(base), self.formula(exponent))
-        return Series(binder(expr.index), self.limits(expr), self.formula(expr.body))
+            case syntax.Sum(body, index):
+                return Series(binder(index), self.limits(expr), self.formula(body))
+        assert_never(expr)
 
-    def index(self, expr: Expr | None) -> Term:
-        """A subscript or the end of a sum. A scalar stands at index 0."""
-        term = ZERO if expr is None else self.formula(expr)
+    def subscripts(self, exprs: tuple[Expr, ...]) -> tuple[Term, ...]:
+        return tuple([self.index(expr) for expr in exprs])
+
+    def index(self, expr: Expr) -> Term:
+        """A subscript or the end of a sum."""
+        term = self.formula(expr)
         if not (isinstance(term, Term) and term.over_integers):
             raise Refused("an index is not a polynomial in integers")
         if any(coefficient.q != 1 for coefficient in term.monomials.values()):
@@ -135,26 +136,29 @@ class Translator:
         gap = syntax.Add((condition.left, syntax.Negate(condition.right)))
         return Holds(self.formula(gap), SIGNS[condition.relation])
 
-    def span(self, places: Range | None, subscript: Expr | None) -> Span:
+    def span(self, places: Range | None, subscripts: tuple[Expr, ...]) -> Span:
         bounds = []
         for condition in places.conditions if places else ():
             test = self.condition(condition)
             if not (isinstance(test.formula, Term) and test.formula.over_integers):
                 raise Refused("the end of a range is not a polynomial in integers")
             bounds += as_bounds(test.formula, test.signs)
-        return Span(binder(places.index) if places else None, tuple(bounds), self.index(subscript))
+        binders = tuple(map(binder, places.indices if places else ()))
+        return Span(binders, tuple(bounds), self.subscripts(subscripts))
 
     def linear(self, expr: Expr) -> Linear:
         constant, entries = self._linear(expr)
         weights: dict[str, list[Formula]] = {}
-        for name, gap, weight in entries:
-            weights.setdefault(name, []).append(When(gap, NULL, weight))
-        return Linear(constant, {n: Function((_COLUMN,), add(ws)) for n, ws in weights.items()})
+        for name, gaps, weight in entries:
+            weights.setdefault(name, []).append(where_zero(gaps, weight))
+        columns = {name: _column(len(gaps)) for name, gaps, _ in entries}
+        return Linear(constant, {n: Function(columns[n], add(ws)) for n, ws in weights.items()})
 
     def _linear(self, expr: Expr) -> tuple[Formula, list[_Occurrence]]:
         match expr:
-            case syntax.Entry(name, index):
-                return ZERO, [(name, self.index(index) - _COLUMN.term, ONE)]
+            case syntax.Entry(name, subscripts):
+                pairs = zip(self.subscripts(subscripts), _column(len(subscripts)), strict=True)
+                return ZERO, [(name, tuple(own - other.term for own, other in pairs), ONE)]
             case syntax.Add(terms):
                 parts = [self._linear(term) for term in terms]
                 return add([part[0] for part in parts]), [e for part in parts for e in part[1]]
@@ -168,20 +172,29 @@ class Translator:
             case syntax.Sum(body, index):
                 constant, entries = self._linear(body)
                 place, limits = binder(index), self.limits(expr)
-                summed: list[_Occurrence] = [
-                    (name, ZERO, Series(place, (*limits, gap, -gap), weight))
-                    if place in gap.symbols
-                    else (name, gap, Series(place, limits, weight))
-                    for name, gap, weight in entries
-                ]
+                summed = [_summed(entry, place, limits) for entry in entries]
                 return Series(place, limits, constant), summed
-        if any(isinstance(node, syntax.Entry) for node in syntax.walk(expr)):
-            raise Refused("an entry in a divisor or a power is not linear")
-        return self.formula(expr), []
+            case syntax.Number() | syntax.Name() | syntax.Reciprocal() | syntax.Power():
+                if tree.entry_names(expr):
+                    raise Refused("an entry in a divisor or a power is not linear")
+                return self.formula(expr), []
+        assert_never(expr)
+
+
+def _column(count: int) -> tuple[Symbol, ...]:
+    return own_binders("column", count)
+
+
+def _summed(entry: _Occurrence, index: Symbol, limits: tuple[Term, ...]) -> _Occurrence:
+    """Where a subscript moves with the index, to be the column's becomes a bound of the sum."""
+    name, gaps, weight = entry
+    moving = [gap for gap in gaps if index in gap.symbols]
+    left = tuple(ZERO if gap in moving else gap for gap in gaps)
+    return name, left, Series(index, (*limits, *moving, *(-gap for gap in moving)), weight)
 
 
 def _scaled(
     linear: tuple[Formula, list[_Occurrence]], scale: list[Formula]
 ) -> tuple[Formula, list[_Occurrence]]:
-    entries = [(name, gap, multiply([weight, *scale])) for name, gap, weight in linear[1]]
+    entries = [(name, gaps, multiply([weight, *scale])) for name, gaps, weight in linear[1]]
     return multiply([linear[0], *scale]), entries

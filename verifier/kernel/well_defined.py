@@ -6,7 +6,9 @@ They are proved in a context without sequences, since the sequences exist only o
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import assert_never
 
+from verifier.kernel.binders import binder
 from verifier.kernel.context import Span
 from verifier.kernel.facts import NONNEGATIVE, NONZERO, NULL, POSITIVE
 from verifier.kernel.formulas import (
@@ -23,11 +25,11 @@ from verifier.kernel.formulas import (
     When,
     plus,
 )
+from verifier.kernel.labels import Subject, Topic
 from verifier.kernel.program import Program
-from verifier.kernel.terms import ONE, ZERO, Term
-from verifier.kernel.translate import binder
+from verifier.kernel.terms import ONE, ZERO, Term, on_line
 from verifier.kernel.work import spend
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.certificate import Parameter, Piece
 from verifier.language.syntax import Condition, Expr
 
@@ -67,11 +69,13 @@ def everything_defined(program: Program) -> Claim:
         for condition in places.conditions if places else ():
             claims += demands.within(condition.left, condition.right)
     for row in program.constraints:
-        needs = demands.within(row.source.left, row.source.right, row.source.index)
-        claims.append(About(f"row {row.source.label}", None, row.span.each(Both(tuple(needs)))))
+        needs = demands.within(row.source.left, row.source.right, *row.source.subscripts)
+        claims.append(
+            About(Subject(Topic.ROW, row.source.label), row.span.each(Both(tuple(needs))))
+        )
     for piece in _pieces(program):
-        needs = demands.within(piece.value, piece.index)
-        claims.append(About(f"the value of {piece.name}", None, _each(program, piece, needs)))
+        needs = demands.within(piece.value, *piece.subscripts)
+        claims.append(About(Subject(Topic.PIECE, piece.name), _each(program, piece, needs)))
     return Both(tuple(claims))
 
 
@@ -84,33 +88,33 @@ def pieces_fit(program: Program) -> Claim:
         checks = _covered(given, spans) + _apart(spans) + _apart(given)
         if name in program.primal and program.certificate.primal is not None:
             checks += _covered(spans, given)
-        claims.append(About(f"the entries of {name}", None, Both(tuple(checks))))
-        for span in (part.span for part in parts if part.recursive):
-            if span.binder is not None:
-                early = Series(span.binder, (*span.bounds, -span.subscript), ONE)
-                claims.append(About(f"the start of {name}", None, Decays(early, "finite")))
+        claims.append(About(Subject(Topic.COVERAGE, name), Both(tuple(checks))))
+        for line in (part.span.line() for part in parts if part.recursive):
+            if line.binder is not None:
+                early = Series(line.binder, (*line.bounds, -line.subscript), ONE)
+                claims.append(About(Subject(Topic.RECURRENCE_START, name), Decays(early, "finite")))
     for piece in _pieces(program):
         if needs := _earlier(program, piece, piece.value):
-            subject = f"the recurrence for {piece.name}"
-            claims.append(About(subject, None, _each(program, piece, needs)))
+            subject = Subject(Topic.RECURRENCE, piece.name)
+            claims.append(About(subject, _each(program, piece, needs)))
     return Both(tuple(claims))
 
 
-def count(spans: Sequence[Span], index: Term) -> Formula:
-    """How many of the places in `spans` have this subscript."""
+def count(spans: Sequence[Span], subscripts: tuple[Term, ...]) -> Formula:
+    """How many of the places in `spans` have these subscripts."""
     spend(len(spans) // 16)
-    found = (span.at(index, ONE) for span in spans)
+    found = (span.at(subscripts, ONE) for span in spans)
     return plus(*(one for one in found if one is not ZERO))
 
 
 def _covered(spans: list[Span], cover: list[Span]) -> list[Claim]:
-    return [span.each(Holds(count(cover, span.subscript), POSITIVE)) for span in spans]
+    return [span.each(Holds(count(cover, span.subscripts), POSITIVE)) for span in spans]
 
 
 def _apart(spans: list[Span]) -> list[Claim]:
     """No span meets a later one. Within one span, subscripts differ as their slope is not 0."""
     pairs = ((span, spans[place + 1 :]) for place, span in enumerate(spans[:-1]))
-    return [span.each(Holds(count(later, span.subscript), NULL)) for span, later in pairs]
+    return [span.each(Holds(count(later, span.subscripts), NULL)) for span, later in pairs]
 
 
 def _pieces(program: Program) -> tuple[Piece, ...]:
@@ -120,17 +124,17 @@ def _pieces(program: Program) -> tuple[Piece, ...]:
 def _each(program: Program, piece: Piece, claims: list[Claim]) -> Claim:
     """The claims hold at each index that the piece gives."""
     claim: Claim = Both(tuple(claims))
-    span = program.translator.span(piece.range, piece.index)
+    span = program.translator.span(piece.range, piece.subscripts)
     if claims and piece.range is not None and not piece.range.conditions:
-        claim = Assume(Holds(count(program.places[piece.name], span.subscript), POSITIVE), claim)
+        claim = Assume(Holds(count(program.places[piece.name], span.subscripts), POSITIVE), claim)
     return span.each(claim)
 
 
 def _earlier(program: Program, piece: Piece, expr: Expr) -> list[Claim]:
-    index = program.translator.index
     if isinstance(expr, syntax.Entry) and expr.name == piece.name:
-        return [Holds(index(piece.index) - index(expr.index), POSITIVE)]
-    claims = [claim for part in syntax.children(expr) for claim in _earlier(program, piece, part)]
+        given, read = (on_line(program.translator.subscripts(e.subscripts)) for e in (piece, expr))
+        return [Holds(given - read, POSITIVE)]
+    claims = [claim for part in tree.children(expr) for claim in _earlier(program, piece, part)]
     if claims and isinstance(expr, syntax.Sum):
         return [ForAll(binder(expr.index), program.translator.limits(expr), Both(tuple(claims)))]
     return claims
@@ -142,10 +146,10 @@ class _Demands:
     def __init__(self, program: Program, seen: Iterable[str] = ()) -> None:
         self.program, self.translator, self.seen = program, program.translator, set(seen)
 
-    def of(self, *exprs: Expr | None) -> list[Claim]:
-        return [claim for expr in exprs if expr is not None for claim in self._of(expr)]
+    def of(self, *exprs: Expr) -> list[Claim]:
+        return [claim for expr in exprs for claim in self._of(expr)]
 
-    def within(self, *exprs: Expr | None) -> list[Claim]:
+    def within(self, *exprs: Expr) -> list[Claim]:
         """For a range, which may be empty: what is demanded there settles nothing outside."""
         return _Demands(self.program, self.seen).of(*exprs)
 
@@ -155,25 +159,31 @@ class _Demands:
             claims, inside = self.of(expr.first, expr.last), self.within(expr.body)
             each = ForAll(binder(expr.index), self.translator.limits(expr), Both(tuple(inside)))
             return [*claims, each] if inside else claims
-        claims = self.of(*syntax.children(expr))
+        claims = self.of(*tree.children(expr))
         match expr:
             case syntax.Name(name) if name in self.translator.definitions.keys() - self.seen:
                 self.seen.add(name)
                 return self._of(self.translator.definitions[name])
-            case syntax.Entry(name, index):
-                found = count(self.program.places[name], self.translator.index(index))
-                claims.append(About(f"an entry of {name}", None, Holds(found, POSITIVE)))
+            case syntax.Entry(name, subscripts):
+                found = count(self.program.places[name], self.translator.subscripts(subscripts))
+                claims.append(About(Subject(Topic.ENTRY_READ, name), Holds(found, POSITIVE)))
             case syntax.Reciprocal(operand):
                 claims += _nonzero(self.translator.formula(operand))
             case syntax.Power(base, exponent):
                 claims += _power(self.translator.formula(base), self.translator.formula(exponent))
+            case (
+                syntax.Number() | syntax.Name() | syntax.Add() | syntax.Negate() | syntax.Multiply()
+            ):
+                pass
+            case _:
+                assert_never(expr)
         return claims
 
 
 def _nonzero(divisor: Formula) -> list[Claim]:
     if isinstance(divisor, Term) and divisor.number:
         return []
-    return [About("a divisor", None, Holds(divisor, NONZERO))]
+    return [About(Subject(Topic.DIVISOR), Holds(divisor, NONZERO))]
 
 
 def _power(base: Formula, exponent: Formula) -> list[Claim]:
@@ -181,4 +191,4 @@ def _power(base: Formula, exponent: Formula) -> list[Claim]:
     if number is not None and number.q == 1:
         return [] if number >= 0 else _nonzero(base)
     of_zero = Holds(When(base, NULL, exponent), NONNEGATIVE)
-    return [About("an exponent", None, Both((Integer(exponent), of_zero)))]
+    return [About(Subject(Topic.EXPONENT), Both((Integer(exponent), of_zero)))]

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
-_Arguments = ParamSpec("_Arguments")
+_Arguments = TypeVarTuple("_Arguments")
 _Result = TypeVar("_Result")
 
 
@@ -57,15 +57,15 @@ def memo() -> dict[Hashable, Any]:
     return _METER.get().memo
 
 
-def remembered(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+def remembered(function: Callable[[*_Arguments], _Result]) -> Callable[[*_Arguments], _Result]:
     """For pure functions whose arguments are given by position, and whose result nobody alters."""
 
     @wraps(function)
-    def recall(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Result:
+    def recall(*arguments: *_Arguments) -> _Result:
         key, gauge = (function, arguments), _METER.get()
         result: _Result = gauge.memo.get(key, key)
         if result is key:
-            result = gauge.memo[key] = function(*arguments)  # type: ignore[call-arg]
+            result = gauge.memo[key] = function(*arguments)
         return result
 
     return recall

@@ -3,6 +3,7 @@
 Elaboration guarantees the following, and everything downstream relies on it:
 - Parameters, abbreviations, variables and labels have distinct names, and no index shadows any
   of them or another index in scope. An abbreviation mentions only earlier names, and no entry.
+- A sequence has one subscript, and a range one index.
 - Subscripts and the ends of sums are linear in the integer names with integer coefficients.
   The subscript of a statement with a range has a nonzero coefficient on that range's index.
 - Exponents mention no real parameter and no entry. That they are integers is an obligation.
@@ -17,7 +18,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from verifier.language.syntax import Condition, Expr, Located, Range
+from verifier.language.syntax import Condition, Expr, Located, Name, Range, Subscripted
 
 
 @dataclass(frozen=True)
@@ -44,13 +45,17 @@ class Variable(Located):
     nonnegative: bool
     range: Range | None
 
+    @property
+    def subscripts(self) -> tuple[Expr, ...]:
+        return tuple(map(Name, self.range.indices)) if self.range else ()
+
 
 @dataclass(frozen=True)
-class Row(Located):
-    """`label[index]: left relation right for range`. Several rows may share a label's name."""
+class Row(Located, Subscripted):
+    """`label[subscripts]: left relation right for range`. Several rows may share a label's name."""
 
     label: str
-    index: Expr | None
+    subscripts: tuple[Expr, ...]
     left: Expr
     relation: Literal["<=", "=", ">="]
     right: Expr
@@ -58,15 +63,15 @@ class Row(Located):
 
 
 @dataclass(frozen=True)
-class Piece(Located):
-    """One primal or dual line: `name[index] = value for range`.
+class Piece(Located, Subscripted):
+    """One primal or dual line: `name[subscripts] = value for range`.
 
-    A range with no conditions stands for every index that the sequence has; `index` is then
+    A range with no conditions stands for every index that the sequence has; the subscript is then
     that range's bare name.
     """
 
     name: str
-    index: Expr | None
+    subscripts: tuple[Expr, ...]
     value: Expr
     range: Range | None
 

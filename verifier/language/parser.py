@@ -81,11 +81,11 @@ class Parser:
 
     def entry(self) -> Entry:
         """A name, with its subscript if it has one."""
-        name, index = self.name(), None
+        name, subscripts = self.name(), list[Expr]()
         if self.accept("["):
-            index = self.expression()
+            subscripts.append(self.expression())
             self.expect("]", mend="A sequence has one subscript, as in `x[i + 1]`.")
-        return Entry(name.text, index, place=name.place)
+        return Entry(name.text, tuple(subscripts), place=name.place)
 
     def chain(self, mend: str | None = None) -> list[Condition]:
         """`a < b <= c`, as one condition for each relation."""
@@ -226,7 +226,7 @@ class Parser:
             mend = "Group with round brackets. Square ones hold a subscript."
             raise self.unexpected("a number, a name or `(`", mend if self.at("[") else None)
         entry = self.entry()
-        return Name(entry.name, place=entry.place) if entry.index is None else entry
+        return entry if entry.subscripts else Name(entry.name, place=entry.place)
 
     def _interval(self, mend: str) -> tuple[Name, Expr, Expr]:
         index = self.name(mend)

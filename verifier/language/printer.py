@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import assert_never
 
 from flint import fmpz
 
@@ -34,8 +35,8 @@ from verifier.language.syntax import (
     Range,
     Reciprocal,
     Sum,
-    walk,
 )
+from verifier.language.tree import names
 
 # How tightly a piece of text holds together.
 _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = range(5)
@@ -67,12 +68,12 @@ def show_range(span: Range) -> str:
 
 
 def show_row(row: Row) -> str:
-    label = show(Entry(row.label, row.index))
+    label = show(Entry(row.label, row.subscripts))
     return f"{label}: {show(row.left)} {row.relation} {show(row.right)}{_for(row.range)}"
 
 
 def show_piece(piece: Piece) -> str:
-    return f"{show(Entry(piece.name, piece.index))} = {show(piece.value)}{_for(piece.range)}"
+    return f"{show(Entry(piece.name, piece.subscripts))} = {show(piece.value)}{_for(piece.range)}"
 
 
 def show_claim(claim: StatedClaim) -> str:
@@ -93,17 +94,17 @@ def theorem(certificate: Certificate) -> str:
     if domains:
         text += f" for {_listed(domains)}"
     # The conditions of a fixed parameter may still restrict the others.
-    names = {each.name for each in free} | {each.name for each in certificate.abbreviations}
+    varying = {each.name for each in free} | {each.name for each in certificate.abbreviations}
     fixed = [c for p in certificate.parameters if p.fixed is not None for c in p.conditions]
-    extra = [condition for condition in fixed if free and _mentioned([condition]) & names]
+    extra = [condition for condition in fixed if free and _mentioned([condition]) & varying]
     if extra:
         text += f", provided {show_conditions(extra)}"
     used = _mentioned([*extra, *(condition for each in free for condition in each.conditions)])
-    used |= _names(claim.value) if claim.value else set()
+    used |= names(claim.value) if claim.value else set()
     definitions = []
     for abbreviation in reversed(certificate.abbreviations):
         if abbreviation.name in used:
-            used |= _names(abbreviation.value)
+            used |= names(abbreviation.value)
             definitions.append(_abbreviation(abbreviation))
     return text + (f", where {_listed(definitions[::-1])}" if definitions else "")
 
@@ -142,10 +143,10 @@ def _show(expr: Expr, context: int) -> str:
         case Number():
             text = _number(expr)
             tightness = _SIGNED if expr.value < 0 else _PRODUCT if "/" in text else _ATOM
-        case Name(name) | Entry(name, None):
+        case Name(name):
             return name
-        case Entry(name, index) if index is not None:
-            return f"{name}[{_compact(index)}]"
+        case Entry(name, subscripts):
+            return f"{name}[{','.join(map(_compact, subscripts))}]" if subscripts else name
         case Sum(body, index, first, last):
             return f"sum({_show(body, _SUM)} for {index} in {_compact(first)}..{_compact(last)})"
         case Add(terms):
@@ -168,6 +169,8 @@ def _show(expr: Expr, context: int) -> str:
             text, tightness = "1/" + _show(operand, _POWER), _PRODUCT
         case Power(base, exponent):
             text, tightness = f"{_show(base, _ATOM)}^{_show(exponent, _ATOM)}", _POWER
+        case _:
+            assert_never(expr)
     return text if tightness >= context else f"({text})"
 
 
@@ -195,12 +198,8 @@ def _for(span: Range | None) -> str:
     return f"  for {show_range(span)}" if span and span.conditions else ""
 
 
-def _names(expr: Expr) -> set[str]:
-    return {node.name for node in walk(expr) if isinstance(node, Name)}
-
-
 def _mentioned(conditions: Iterable[Condition]) -> set[str]:
-    return {name for each in conditions for name in _names(each.left) | _names(each.right)}
+    return names(*(side for each in conditions for side in (each.left, each.right)))
 
 
 def _domain(parameter: Parameter) -> str:
@@ -220,7 +219,7 @@ def _abbreviation(abbreviation: Abbreviation) -> str:
 
 
 def _variable(variable: Variable) -> str:
-    name = variable.name + (f"[{variable.range.index}]" if variable.range else "")
+    name = show(Entry(variable.name, variable.subscripts))
     return name + (" >= 0" if variable.nonnegative else "") + _for(variable.range)
 
 

@@ -8,7 +8,8 @@ from itertools import count
 from typing import Any
 
 from verifier.language.certificate import BarrierHint, Certificate
-from verifier.language.syntax import Name, Range, Sum
+from verifier.language.syntax import Expr, Name, Range, Sum
+from verifier.language.tree import map_children
 
 
 def without_shadows(certificate: Certificate, declared: Set[str], indices: set[str]) -> Certificate:
@@ -20,24 +21,32 @@ def without_shadows(certificate: Certificate, declared: Set[str], indices: set[s
         indices.add(fresh[name])
     if not fresh:
         return certificate
-    renamed: Certificate = _rename(certificate, fresh, frozenset())
+    renamed: Certificate = _rename(certificate, fresh, {})
     return renamed
 
 
-def _rename(node: Any, fresh: Mapping[str, str], bound: frozenset[str]) -> Any:
+def _rename(node: Any, fresh: Mapping[str, str], bound: Mapping[str, str]) -> Any:
+    """`bound` is the part of `fresh` for the indices that are in scope here."""
     if isinstance(node, tuple):
         return tuple(_rename(item, fresh, bound) for item in node)
-    if isinstance(node, Name):
-        return replace(node, name=fresh[node.name]) if node.name in bound else node
+    if isinstance(node, Expr):
+        return _in_expression(node, fresh, bound)
     if not is_dataclass(node) or isinstance(node, type):
         return node
-    binder = getattr(node, "range", None) or node
-    changes = {}
-    if isinstance(binder, Sum | Range | BarrierHint) and binder.index in fresh:
-        bound |= {binder.index}
-        if binder is node:
-            changes["index"] = fresh[binder.index]
-    for field in fields(node):
-        if field.name not in ("place", "problem", *changes):
-            changes[field.name] = _rename(getattr(node, field.name), fresh, bound)
-    return replace(node, **changes)
+    if isinstance(span := getattr(node, "range", None), Range):
+        bound = {name: fresh[name] for name in span.indices if name in fresh}
+    elif isinstance(node, Range):
+        node = replace(node, indices=tuple(bound.get(name, name) for name in node.indices))
+    elif isinstance(node, BarrierHint) and node.index in fresh:
+        bound, node = {node.index: fresh[node.index]}, replace(node, index=fresh[node.index])
+    inside = (field.name for field in fields(node) if field.name not in ("place", "problem"))
+    return replace(node, **{name: _rename(getattr(node, name), fresh, bound) for name in inside})
+
+
+def _in_expression(expr: Expr, fresh: Mapping[str, str], bound: Mapping[str, str]) -> Expr:
+    if isinstance(expr, Name):
+        return replace(expr, name=bound.get(expr.name, expr.name))
+    if isinstance(expr, Sum) and expr.index in fresh:
+        bound = {**bound, expr.index: fresh[expr.index]}
+        expr = replace(expr, index=fresh[expr.index])
+    return map_children(expr, lambda child: _in_expression(child, fresh, bound))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, assert_never
 
 from verifier.base.errors import InputError, Place
 from verifier.language.lexer import ENDLESS_MEND, LOOK_ALIKES, ROOT_MEND, quote
@@ -22,10 +22,9 @@ from verifier.language.syntax import (
     Range,
     Reciprocal,
     Sum,
-    children,
-    walk,
 )
 from verifier.language.traits import Coefficients, TraitFinder, Traits, depth_above, of_name
+from verifier.language.tree import children, walk, with_children
 
 NameKind: TypeAlias = Literal[
     "a parameter",
@@ -60,7 +59,7 @@ class Scope:
         self._by_look: dict[str, str] = {}
         self.indices: set[str] = set()  # Every name that has served as an index.
         self.allowed: tuple[NameKind, ...] = ()
-        self._assessor = TraitFinder()
+        self._finder = TraitFinder()
 
     def declare(self, name: str, symbol: Declaration) -> None:
         if earlier := self.symbols.get(name):
@@ -111,7 +110,7 @@ class Scope:
             if not bounded:
                 message = f"The index {quote(index.name)} cancels out of its range."
                 raise InputError(message, "Write a range as `for i >= 1`.", index.place)
-            yield Range(index.name, tuple(resolved), place=index.place)
+            yield Range((index.name,), tuple(resolved), place=index.place)
 
     def condition(self, condition: Condition) -> Condition:
         return replace(
@@ -137,39 +136,29 @@ class Scope:
 
     def resolve(self, expr: Expr) -> tuple[Expr, Traits]:
         """`expr` with its scalar variables and multipliers as entries, and its traits."""
-        if isinstance(expr, Name | Entry):
-            return self._reference(expr)
-        if isinstance(expr, Number):
-            return expr, self._assessor.combine(expr, ())
-        if isinstance(expr, Sum):
-            first, low = self.subscript(expr.first, "An end of a sum")
-            last, high = self.subscript(expr.last, "An end of a sum")
-            with self.index(expr.index, expr.place):
-                body, traits = self.resolve(expr.body)
-            total = Sum(body, expr.index, first, last, place=expr.place)
-            return total, self._assessor.combine(total, [low, high, traits])
-        inside, parts = [], []
-        for child in children(expr):
-            resolved, traits = self.resolve(child)
-            inside.append(resolved)
-            parts.append(traits)
-        _check_operands(expr, parts)
-        traits = self._assessor.combine(expr, parts)
         match expr:
-            case Add() | Multiply():
-                return type(expr)(tuple(inside), place=expr.place), traits
-            case Negate() | Reciprocal():
-                return type(expr)(inside[0], place=expr.place), traits
-            case Power():
-                return Power(inside[0], inside[1], place=expr.place), traits
+            case Name() | Entry():
+                return self._reference(expr)
+            case Sum():
+                inside = [self.subscript(end, "An end of a sum") for end in (expr.first, expr.last)]
+                with self.index(expr.index, expr.place):
+                    inside.append(self.resolve(expr.body))
+            case Number() | Add() | Negate() | Multiply() | Reciprocal() | Power():
+                inside = [self.resolve(child) for child in children(expr)]
+            case _:
+                assert_never(expr)
+        parts = [traits for _, traits in inside]
+        _check_operands(expr, parts)
+        resolved = with_children(expr, tuple(child for child, _ in inside))
+        return resolved, self._finder.combine(resolved, parts)
 
     def check_subscript(self, entry: Entry) -> None:
         """A sequence has a subscript, and nothing else has."""
         symbol, name = self.lookup(entry.name, entry.place), entry.name
-        if symbol.sequence and entry.index is None:
+        if symbol.sequence and not entry.subscripts:
             message = f"{quote(name)} is a sequence, and has no subscript here."
             raise InputError(message, f"Name an entry, as in {quote(name + '[i]')}.", entry.place)
-        if entry.index is not None and not symbol.sequence:
+        if entry.subscripts and not symbol.sequence:
             message = f"{quote(name)} is {symbol.kind} that takes no subscript."
             mend = f"Remove the subscript, or write {quote(name + '*(...)')} for a product."
             raise InputError(message, mend, entry.place)
@@ -179,15 +168,14 @@ class Scope:
         if symbol.kind not in _ALWAYS and symbol.kind not in self.allowed:
             message = f"{quote(expr.name)} is {symbol.kind}, which cannot stand here."
             raise InputError(message, _BELONGS[symbol.kind], expr.place)
-        entry = expr if isinstance(expr, Entry) else Entry(expr.name, None, place=expr.place)
+        entry = expr if isinstance(expr, Entry) else Entry(expr.name, place=expr.place)
         self.check_subscript(entry)
         if symbol.kind not in _ENTRIES:
             return expr, symbol.traits
-        if entry.index is None:
-            return entry, Traits(entry=entry.name)
-        index, traits = self.subscript(entry.index)
-        depth = depth_above(entry, [traits])
-        return replace(entry, index=index), Traits(entry=entry.name, depth=depth)
+        inside = [self.subscript(each) for each in entry.subscripts]
+        depth = depth_above(entry, [traits for _, traits in inside]) if inside else 0
+        resolved = with_children(entry, tuple(each for each, _ in inside))
+        return resolved, Traits(entry=entry.name, depth=depth)
 
     def _linear(self, expr: Expr, what: str) -> tuple[Expr, Coefficients]:
         resolved, traits = self.resolve(expr)
@@ -248,22 +236,34 @@ def _linear_form(expr: Expr, traits: Traits, what: str) -> Coefficients:
 
 def _check_operands(expr: Expr, parts: Sequence[Traits]) -> None:
     entries = [quote(part.entry) for part in parts if part.entry]
-    fault = None
-    if isinstance(expr, Multiply) and len(entries) > 1:
-        first, second = entries[:2]
-        fault = "it is a product of " + (
-            f"two terms in {first}" if first == second else f"{first} and {second}"
-        )
-    elif isinstance(expr, Reciprocal | Power) and entries:
-        fault = f"it has {entries[0]} in a {'power' if isinstance(expr, Power) else 'divisor'}"
-    if fault:
-        mend = "Multiply a variable or a multiplier only by numbers, parameters and indices."
-        raise InputError(f"This is not linear: {fault}.", mend, expr.place)
-    if isinstance(expr, Power):
-        exponent, place = parts[1], expr.exponent.place
-        if exponent.real:
-            message = f"An exponent cannot depend on the real parameter {quote(exponent.real)}."
-            raise InputError(message, "Exponents are integers: declare it `integer`.", place)
-        if exponent.constant is not None and exponent.constant.q != 1:
-            message = "An exponent must be an integer, and this is a fraction."
-            raise InputError(message, ROOT_MEND, place)
+    match expr:
+        case Multiply():
+            if len(entries) > 1:
+                first, second = entries[:2]
+                both = f"two terms in {first}" if first == second else f"{first} and {second}"
+                raise _not_linear(f"it is a product of {both}", expr)
+        case Reciprocal():
+            if entries:
+                raise _not_linear(f"it has {entries[0]} in a divisor", expr)
+        case Power():
+            if entries:
+                raise _not_linear(f"it has {entries[0]} in a power", expr)
+            _check_exponent(parts[1], expr.exponent.place)
+        case Number() | Name() | Entry() | Add() | Negate() | Sum():
+            pass
+        case _:
+            assert_never(expr)
+
+
+def _not_linear(fault: str, expr: Expr) -> InputError:
+    mend = "Multiply a variable or a multiplier only by numbers, parameters and indices."
+    return InputError(f"This is not linear: {fault}.", mend, expr.place)
+
+
+def _check_exponent(exponent: Traits, place: Place | None) -> None:
+    if exponent.real:
+        message = f"An exponent cannot depend on the real parameter {quote(exponent.real)}."
+        raise InputError(message, "Exponents are integers: declare it `integer`.", place)
+    if exponent.constant is not None and exponent.constant.q != 1:
+        message = "An exponent must be an integer, and this is a fraction."
+        raise InputError(message, ROOT_MEND, place)

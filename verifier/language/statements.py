@@ -39,9 +39,9 @@ from verifier.language.syntax import (
     Number,
     Range,
     Reciprocal,
-    walk,
 )
 from verifier.language.traits import Traits, of_name
+from verifier.language.tree import names, walk
 
 _NON_STRICT: dict[str, Literal["<=", "=", ">="]] = {"<=": "<=", "=": "=", ">=": ">="}
 _SHAPES = {
@@ -160,7 +160,7 @@ class Draft:
         if parameter.fixed and self.scope.resolve(parameter.fixed)[1].constant != number:
             message = f"{quote(name.text)} is already fixed at another value."
             raise InputError(message, "Keep one of the two values.", name.place)
-        if any(isinstance(node, Name) for node in walk(value)):
+        if names(value):
             value = _spelled(number, value.place)  # Its names may come later than the parameter.
         self.parameters[name.text] = replace(parameter, fixed=value)
 
@@ -176,15 +176,16 @@ class Draft:
         else:
             parser.accept("free")
         conditions = parser.for_clause()
-        symbol = Declaration("a variable", entry.place, Traits(), entry.index is not None)
+        symbol = Declaration("a variable", entry.place, Traits(), bool(entry.subscripts))
         self.scope.declare(entry.name, symbol)
         with self.scope.ranging(conditions) as span:
-            if entry.index is not None and (span is None or entry.index != Name(span.index)):
+            variable = Variable(entry.name, nonnegative, span, place=entry.place)
+            if entry.subscripts and entry.subscripts != variable.subscripts:
                 message = "A sequence is declared with a bare index and the range of that index."
                 mend = f"Write {quote(entry.name + '[i] for i >= 1')}."
                 raise InputError(message, mend, entry.place)
-            self._subscript(entry, span)
-        self.variables.append(Variable(entry.name, nonnegative, span, place=entry.place))
+            self._subscripts(entry, span)
+        self.variables.append(variable)
 
     def _objective(self, parser: Parser, *, maximize: bool) -> None:
         if self.objective is not None:
@@ -211,30 +212,32 @@ class Draft:
             raise InputError(message, "Use `<=`, `>=` or `=`.", row.place)
         earlier = self.scope.symbols.get(label.name)
         if earlier is None or earlier.kind != "a multiplier":
-            symbol = Declaration("a multiplier", label.place, Traits(), label.index is not None)
+            symbol = Declaration("a multiplier", label.place, Traits(), bool(label.subscripts))
             self.scope.declare(label.name, symbol)
-        elif label.index is None or not earlier.sequence:
+        elif not label.subscripts or not earlier.sequence:
             message = f"Another row already has the label {quote(label.name)}."
             mend = "Rename one, or give each row with this label a subscript of its own."
             raise InputError(message, mend, label.place)
         with self.scope.ranging(parser.for_clause()) as span:
-            index = self._subscript(label, span)
+            subscripts = self._subscripts(label, span)
             self.scope.allowed = ("a variable",)
             left, right = self.scope.value(row.left), self.scope.value(row.right)
         relation = _NON_STRICT[row.relation]
-        self.rows.append(Row(label.name, index, left, relation, right, span, place=label.place))
+        self.rows.append(
+            Row(label.name, subscripts, left, relation, right, span, place=label.place)
+        )
 
-    def _subscript(self, head: Entry, span: Range | None) -> Expr | None:
-        """The subscript that heads a statement, which must tell its instances apart."""
-        index, traits = (None, Traits()) if head.index is None else self.scope.subscript(head.index)
-        if span and not (traits.linear or {}).get(span.index):
+    def _subscripts(self, head: Entry, span: Range | None) -> tuple[Expr, ...]:
+        """The subscripts that head a statement, which must tell its instances apart."""
+        found = [self.scope.subscript(each) for each in head.subscripts]
+        if span and not any((traits.linear or {}).get(span.index) for _, traits in found):
             name = head.name.removesuffix("_" + span.index)
             raise InputError(
                 f"{quote(head.name)} needs a subscript that changes with {quote(span.index)}.",
                 f"Write {quote(subscripted(name, span.index))}, or remove the `for` clause.",
                 head.place,
             )
-        return index
+        return tuple(subscript for subscript, _ in found)
 
     def _claim(self, parser: Parser) -> None:
         place = parser.peek().place
@@ -270,20 +273,20 @@ class Draft:
         self.scope.allowed = (kind,)
         if self.family and ((self.family.relation == ">=") == self.maximize) == (side == "primal"):
             self.scope.allowed += ("a family parameter",)
-        index = head.index
+        index, subscripts = head.subscript, head.subscripts
         if not conditions and isinstance(index, Name) and index.name not in self.scope.symbols:
-            span: Range | None = Range(index.name, (), place=index.place)
+            span: Range | None = Range((index.name,), (), place=index.place)
             with self.scope.index(index.name, index.place):
                 value = self.scope.value(value)
         else:
             with self.scope.ranging(conditions) as span:
-                index, value = self._subscript(head, span), self.scope.value(value)
-        if index is None:
+                subscripts, value = self._subscripts(head, span), self.scope.value(value)
+        if not subscripts:
             if head.name in self._scalars_given:
                 message = f"{quote(head.name)} is given twice, so its pieces overlap."
                 raise InputError(message, "Keep one of the two lines.", head.place)
             self._scalars_given.add(head.name)
-        self.evidence[side].append(Piece(head.name, index, value, span, place=head.place))
+        self.evidence[side].append(Piece(head.name, subscripts, value, span, place=head.place))
 
     def _family(self, parser: Parser) -> None:
         place, members = parser.peek().place, self._family_parameters
@@ -316,11 +319,11 @@ class Draft:
         word = parser.expect("barrier", "root", "split", "lemma")
         if word == "barrier":
             head = self._target(parser, "a multiplier")
-            if not isinstance(head.index, Name):
+            if not isinstance(head.subscript, Name):
                 raise InputError("A barrier has a bare index.", parser.shape, head.place)
-            with scope.index(head.index.name, head.index.place):
+            with scope.index(head.subscript.name, head.subscript.place):
                 value = scope.value(parser.expression())
-            self.hints.append(BarrierHint(head.name, head.index.name, value, place=place))
+            self.hints.append(BarrierHint(head.name, head.subscript.name, value, place=place))
         elif word == "root":
             self.hints.append(RootHint(scope.value(parser.expression()), place=place))
         elif word == "split":
@@ -359,7 +362,7 @@ def _check_reads(pieces: list[Piece]) -> None:
     reads: dict[str, dict[str, Entry]] = {}
     for piece in pieces:
         for node in walk(piece.value):
-            if isinstance(node, Entry) and (node.name != piece.name or node.index is None):
+            if isinstance(node, Entry) and (node.name != piece.name or not node.subscripts):
                 reads.setdefault(piece.name, {}).setdefault(node.name, node)
     try:
         TopologicalSorter(reads).prepare()

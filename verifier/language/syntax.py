@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 from flint import fmpq
 
-from verifier.base.errors import Place
+from verifier.base.errors import InputError, Place
+
+_Index = TypeVar("_Index")
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,26 @@ class Located:
     """Anything that an error can point at. Equality ignores the place."""
 
     place: Place | None = field(default=None, compare=False, repr=False, kw_only=True)
+
+
+class Subscripted:
+    """The one-index view, for code that works along a line. Other code reads `subscripts`."""
+
+    subscripts: tuple[Expr, ...]
+    place: Place | None
+
+    @property
+    def subscript(self) -> Expr | None:
+        """None for a scalar."""
+        return only(self.subscripts, self.place) if self.subscripts else None
+
+
+def only(indices: tuple[_Index, ...], place: Place | None = None) -> _Index:
+    """The one index or subscript. Whatever cannot work with several declines them here."""
+    if len(indices) != 1:
+        message = f"This needs one index, and here there are {len(indices)}."
+        raise InputError(message, "Number the entries along one line.", place)
+    return indices[0]
 
 
 @dataclass(frozen=True)
@@ -30,11 +52,11 @@ class Name(Located):
 
 
 @dataclass(frozen=True)
-class Entry(Located):
-    """A variable or a multiplier: `x[i]`, or with no index the scalar `B`."""
+class Entry(Located, Subscripted):
+    """A variable or a multiplier: `x[i]`, or with no subscripts the scalar `B`."""
 
     name: str
-    index: Expr | None
+    subscripts: tuple[Expr, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -98,29 +120,10 @@ class Range(Located):
     coefficients. The range may be empty, and may lack an end on either side.
     """
 
-    index: str
+    indices: tuple[str, ...]
     conditions: tuple[Condition, ...]
 
-
-def children(expr: Expr) -> tuple[Expr, ...]:
-    """The expressions directly inside `expr`."""
-    match expr:
-        case Add(parts) | Multiply(parts):
-            return parts
-        case Negate(operand) | Reciprocal(operand):
-            return (operand,)
-        case Power(base, exponent):
-            return (base, exponent)
-        case Sum(body, _, first, last):
-            return (first, last, body)
-        case Entry(_, index) if index is not None:
-            return (index,)
-    return ()
-
-
-def walk(expr: Expr) -> list[Expr]:
-    """`expr` and everything inside it, outermost first. Abbreviations are not opened."""
-    found = [expr]
-    for node in found:
-        found.extend(children(node))
-    return found
+    @property
+    def index(self) -> str:
+        """The one-index view."""
+        return only(self.indices, self.place)

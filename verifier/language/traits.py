@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from flint import fmpq
 
 from verifier.base.errors import InputError
 from verifier.language import size_limits
-from verifier.language.syntax import Add, Expr, Multiply, Negate, Number, Power, Reciprocal
+from verifier.language.syntax import (
+    Add,
+    Entry,
+    Expr,
+    Multiply,
+    Name,
+    Negate,
+    Number,
+    Power,
+    Reciprocal,
+    Sum,
+)
 
 # The coefficient of each name, and under "" the constant. A name that cancels keeps its key.
 Coefficients: TypeAlias = dict[str, fmpq]
@@ -77,14 +88,16 @@ class TraitFinder:
                     self._measure(changed, expr)
                     total |= changed
                 return total
-            case Multiply() if sum(len(form) > 1 for form in forms) <= 1:
+            case Multiply():
+                if sum(len(form) > 1 for form in forms) > 1:
+                    return None
                 *constants, product = sorted(forms, key=len)
                 for form in constants:
                     product = {name: value * form[""] for name, value in product.items()}
                     self._measure(product, expr)
                 return product
-            case Reciprocal() if divisor := parts[0].constant:
-                return {"": 1 / divisor}
+            case Reciprocal():
+                return {"": 1 / divisor} if (divisor := parts[0].constant) else None
             case Power():
                 base, exponent = parts[0].constant, parts[1].constant
                 if base is None or exponent is None or exponent.q != 1:
@@ -93,7 +106,9 @@ class TraitFinder:
                     return None if exponent < 0 else {"": fmpq(int(exponent == 0))}
                 _check_size(_estimate(expr, parts), expr)
                 return {"": base ** int(exponent.p % 2 if abs(base) == 1 else exponent.p)}
-        return None
+            case Name() | Entry() | Sum():
+                return None
+        assert_never(expr)
 
     def _measure(self, linear: Coefficients, expr: Expr) -> tuple[int, int]:
         above = max(value.p.bit_length() for value in linear.values())
@@ -120,7 +135,9 @@ def _estimate(expr: Expr, parts: Sequence[Traits]) -> tuple[int, int]:
         case Power() if (exponent := parts[1].constant) is not None:
             above, below = (int(abs(exponent.p)) * bits for bits in parts[0].size)
             return (above, below) if exponent >= 0 else (below, above)
-    return above, below
+        case Number() | Name() | Entry() | Negate() | Multiply() | Power() | Sum():
+            return above, below
+    assert_never(expr)
 
 
 def _check_size(size: tuple[int, int], expr: Expr) -> None:

@@ -9,20 +9,13 @@ from math import prod
 
 from flint import fmpq
 
-from verifier.base.decimals import to_places
 from verifier.base.errors import InputError
+from verifier.base.numbers import rational, to_places
 from verifier.base.terminal_text import assignments
 from verifier.finite.evaluation.evidence import entries
-from verifier.finite.evaluation.values import (
-    ONE,
-    ZERO,
-    Evaluator,
-    Point,
-    point_from,
-    rational,
-    spelled,
-)
-from verifier.finite.truncation.forms import Key, key_name
+from verifier.finite.evaluation.instance import Key, key_name
+from verifier.finite.evaluation.parameters import point_from
+from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, spelled
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
 from verifier.ledger.findings import Finding

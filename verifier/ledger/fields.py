@@ -15,8 +15,8 @@ from typing import Any, NoReturn, TypeVar
 
 from verifier.base.errors import InputError, Place
 from verifier.base.files import decode
+from verifier.base.numbers import rational
 from verifier.base.visibility import SEPARATOR, refuse_misleading, refuse_unseen_in_path
-from verifier.finite.evaluation.values import rational
 
 MAX_BYTES = 1_000_000
 _MAX_EXPONENT = 1000

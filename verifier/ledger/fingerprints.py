@@ -51,6 +51,11 @@ def _as(word: str) -> _Spelling:
     return lambda value: f"{word}={_spelled(value)}"
 
 
+def _index(indices: tuple[object, ...]) -> str:
+    """A scalar is hashed as having the index None, and a single index stands bare."""
+    return f"index={_spelled(indices if len(indices) > 1 else next(iter(indices), None))}"
+
+
 def _optional(*names: str) -> dict[str, _Spelling]:
     def unless_none(word: str) -> _Spelling:
         return lambda value: None if value is None else _as(word)(value)
@@ -65,7 +70,7 @@ def _ignored(*names: str) -> dict[str, _Spelling]:
 _WORDS: dict[type, tuple[str, dict[str, _Spelling]]] = {
     syntax.Number: ("Number", _words("value")),
     syntax.Name: ("Name", _words("name")),
-    syntax.Entry: ("Entry", _words("name", "index")),
+    syntax.Entry: ("Entry", _words("name") | {"subscripts": _index}),
     syntax.Add: ("Add", _words("terms")),
     syntax.Negate: ("Negate", _words("operand")),
     syntax.Multiply: ("Multiply", _words("factors")),
@@ -73,15 +78,18 @@ _WORDS: dict[type, tuple[str, dict[str, _Spelling]]] = {
     syntax.Power: ("Power", _words("base", "exponent")),
     syntax.Sum: ("Sum", _words("body", "index", "first", "last")),
     syntax.Condition: ("Condition", _words("left", "relation", "right")),
-    syntax.Range: ("Range", _words("conditions", "index")),
+    syntax.Range: ("Range", _words("conditions") | {"indices": _index}),
     certificate.Parameter: (
         "Parameter",
         _words("name", "integer", "conditions") | _optional("fixed"),
     ),
     certificate.Abbreviation: ("Abbreviation", _words("name", "value")),
     certificate.Variable: ("Variable", _words("name", "nonnegative", "range")),
-    certificate.Row: ("Row", _words("label", "left", "relation", "right", "range", "index")),
-    certificate.Piece: ("Piece", _words("name", "value", "range", "index")),
+    certificate.Row: (
+        "Row",
+        _words("label", "left", "relation", "right", "range") | {"subscripts": _index},
+    ),
+    certificate.Piece: ("Piece", _words("name", "value", "range") | {"subscripts": _index}),
     certificate.StatedClaim: ("Claim", _words("relation", "value")),
     certificate.Family: ("Family", _words("parameters", "relation", "bound")),
     Certificate: (

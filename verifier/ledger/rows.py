@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from verifier.base.errors import InputError
+from verifier.base.faults import Fault
 from verifier.finite.evaluation.values import TooLarge
 from verifier.ledger import extrapolation, proofs, tables
 from verifier.ledger.findings import Finding, Shows, unreadable
@@ -19,7 +20,6 @@ from verifier.ledger.model import (
     Source,
     Table,
 )
-from verifier.report.faults import Fault
 
 Task: TypeAlias = Source | Computation
 TaskResult: TypeAlias = proofs.Checked | Finding

@@ -7,14 +7,14 @@ import re
 from flint import fmpq
 
 from verifier.base.errors import InputError, Place
+from verifier.finite.evaluation.instance import Key
 from verifier.finite.evaluation.values import Point
 from verifier.finite.solving import MAX_SIZE
 from verifier.finite.truncation.building import TruncationAnswer, truncate
-from verifier.finite.truncation.forms import Key
 from verifier.finite.truncation.solver import solve_truncation
 from verifier.language.certificate import Certificate
 
-OPTIMUM: Key = ("(optimum)", None)  # No variable can be spelled so.
+OPTIMUM: Key = ("(optimum)", ())  # No variable can be spelled so.
 _ENTRY = re.compile(r"(\w+)\s*(?:\[\s*(-?[0-9]{1,9})\s*\])?")
 
 
@@ -23,10 +23,10 @@ def key_of(certificate: Certificate, text: str, place: Place | None = None) -> K
     if text == "optimum":
         return OPTIMUM
     indexed = {each.name: each.range is not None for each in certificate.variables}
-    indexed |= {row.label: row.index is not None for row in certificate.rows}
+    indexed |= {row.label: bool(row.subscripts) for row in certificate.rows}
     found = _ENTRY.fullmatch(text)
     if found and indexed.get(found[1]) == (found[2] is not None):
-        return found[1], None if found[2] is None else int(found[2])
+        return found[1], () if found[2] is None else (int(found[2]),)
     names = ", ".join(f"`{name}[1]`" if is_row else f"`{name}`" for name, is_row in indexed.items())
     raise InputError(
         f"`{text}` names nothing in this program.",

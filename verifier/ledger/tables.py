@@ -9,11 +9,11 @@ from dataclasses import asdict, dataclass, replace
 
 from flint import fmpq
 
-from verifier.base.decimals import to_places
 from verifier.base.errors import InputError, Place
+from verifier.base.numbers import rational, to_places
 from verifier.base.terminal_text import count
 from verifier.base.visibility import SEPARATOR, refuse_misleading
-from verifier.finite.evaluation.values import point_from, rational
+from verifier.finite.evaluation.parameters import point_from
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
 from verifier.ledger.fields import read_text

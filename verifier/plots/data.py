@@ -12,10 +12,12 @@ from typing import TypeAlias
 from flint import fmpq
 
 from verifier.base.errors import InputError
+from verifier.base.numbers import brief
 from verifier.base.terminal_text import assignments, printable
 from verifier.finite.evaluation.evidence import entries
-from verifier.finite.evaluation.instance import key_name
-from verifier.finite.evaluation.values import Evaluator, Point, brief, point_from
+from verifier.finite.evaluation.instance import brief_name
+from verifier.finite.evaluation.parameters import point_from
+from verifier.finite.evaluation.values import Evaluator, Point
 from verifier.finite.truncation.building import truncate
 from verifier.finite.truncation.extent import finite_length, least_fair_size
 from verifier.finite.truncation.solver import solve_truncation
@@ -161,7 +163,7 @@ def walk(
     stop = first + (turns or 3 * rays)
     primal = entries(certificate, point, "primal")
     distances = [
-        (key_name((name, index)), primal.value((name, index)))
+        (brief_name((name, (index,))), primal.value((name, (index,))))
         for index in range(first, stop if last is None else min(stop, last + 1))
     ]
     for entry, distance in distances:

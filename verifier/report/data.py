@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from verifier.base.faults import Fault
 from verifier.base.results import CheckResult
-from verifier.report.faults import Fault
 
 _OBLIGATION = ("name", "statement", "status", "rules", "formula", "advice")
 _COUNTEREXAMPLE = (

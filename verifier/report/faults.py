@@ -1,25 +1,11 @@
-"""A failure of the checker itself, kept as data so that one file's fault stops no other file."""
+"""What a user is told when the checker itself fails."""
 
 from __future__ import annotations
 
-import traceback
-from dataclasses import dataclass
-
 from click import style
 
+from verifier.base.faults import Fault
 from verifier.base.terminal_text import paragraph, printable
-
-
-@dataclass(frozen=True, kw_only=True)
-class Fault:
-    message: str
-    trace: str = ""
-    file: str = ""
-
-    @classmethod
-    def of(cls, error: BaseException, file: str = "") -> Fault:
-        trace = "".join(traceback.format_exception(error, limit=-12))
-        return cls(message=f"{type(error).__name__}: {error}", trace=trace, file=file)
 
 
 def render_fault(fault: Fault) -> str:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from click import unstyle
 
+from verifier.base.faults import Fault
 from verifier.base.terminal_text import printable
-from verifier.report.faults import Fault
 from verifier.report.terminal import ResultOrFault, render
 
 

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from click import style
 
+from verifier.base.faults import Fault
 from verifier.base.results import CheckResult, Counterexample, Obligation, Truncation
 from verifier.base.terminal_text import (
     WIDTH,
@@ -22,7 +23,7 @@ from verifier.base.terminal_text import (
     table,
 )
 from verifier.report.diagnostics import render_diagnostic
-from verifier.report.faults import Fault, render_fault
+from verifier.report.faults import render_fault
 
 ResultOrFault: TypeAlias = CheckResult | Fault
 

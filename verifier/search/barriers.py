@@ -9,8 +9,9 @@ from typing import TypeAlias
 
 from flint import fmpq
 
+from verifier.kernel.binders import binder, proof_binder
 from verifier.kernel.context import Context, Goal
-from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, Wall
+from verifier.kernel.duality import Barrier, FiniteColumns, FiniteSupport, RowBarrier
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE
 from verifier.kernel.formulas import (
@@ -27,8 +28,7 @@ from verifier.kernel.formulas import (
 from verifier.kernel.logic import Split
 from verifier.kernel.obligations import NoLeak
 from verifier.kernel.program import Column, Constraint, Program
-from verifier.kernel.terms import ONE, ZERO, Symbol, Term
-from verifier.kernel.translate import binder
+from verifier.kernel.terms import ONE, ZERO, Kind, Symbol, Term
 from verifier.kernel.work import Refused
 from verifier.language.certificate import BarrierHint
 from verifier.search.goals import prove
@@ -42,7 +42,7 @@ from verifier.symbolic.samples import plausible, seen_signs, typical
 
 Weights: TypeAlias = Mapping[str, Formula]  # For each label, a formula in _J.
 
-_J = Symbol("%j")
+_J = proof_binder("j")
 _CANDIDATE_WORK = 40_000
 _FAR = 100
 _PLAIN_RATIOS = [Term.of(fmpq(top, 12)) for top in (12, 6, 8, 9, 4, 3, 10, 11, 18, 24)]
@@ -81,11 +81,11 @@ def prove_tail(goal: Goal, suggested: list[Term], splits: int = 2) -> Proof:
 
 
 def _has_endless_support(row: Constraint, goal: Goal) -> bool:
-    span = row.span
-    if span.binder is None or not is_endless(span):
+    line = row.span.line()
+    if line.binder is None or not is_endless(row.span):
         return False
     with suppress(Stuck):
-        finite = Decays(Series(span.binder, span.bounds, row.multiplier), "finite")
+        finite = Decays(Series(line.binder, line.bounds, row.multiplier), "finite")
         solve(Goal(goal.context, finite), prove)
         return False
     return True
@@ -97,7 +97,7 @@ class _Search:
     ) -> None:
         self.goal, self.context, self.program, self.rows = goal, goal.context, program, rows
         self.labels = list(dict.fromkeys(row.source.label for row in rows))
-        self.tails = {name: late(partial(Read, name), self.context) for name in self.labels}
+        self.tails = {name: late(partial(Read.at, name), self.context) for name in self.labels}
         self.columns = [c for c in program.columns if c.nonnegative and is_endless(c.span)]
         own = [ratio for tail in self.tails.values() for ratio in tail.ratios()]
         own += [evaluate(growth.ratio, self.context) for growth in self.context.growth]
@@ -142,14 +142,14 @@ class _Search:
             far = found.context.assume(found.index.term - start - _FAR, NONNEGATIVE)
             if not all(plausible(term, NONNEGATIVE, far) for term in found.terms):
                 raise Stuck(self.goal)
-        walls = (
-            Wall(functions[row.source.label], start, self._flipped(row))
+        barriers = (
+            RowBarrier(functions[row.source.label], start, self._flipped(row))
             if row in self.rows
             else None
             for row in self.program.constraints
         )
         cuts = [start, *(cut for found in sums for cut in found.thresholds)]
-        return Barrier(tuple(walls), beyond(cuts, self.context) + delay)
+        return Barrier(tuple(barriers), beyond(cuts, self.context) + delay)
 
     def _flipped(self, row: Constraint) -> bool:
         tail = self.tails[row.source.label]
@@ -163,11 +163,13 @@ class _Search:
         def total(place: Term) -> Formula:
             parts = []
             for row in (row for row in self.rows if row.source.label in weights):
-                weight = Function((_J,), weights[row.source.label])(row.span.subscript)
+                weight = Function((_J,), weights[row.source.label])(row.span.line().subscript)
                 entry = times(
                     row.linear.at(column.name, place), -ONE if self._flipped(row) else ONE
                 )
-                parts.append(row.span.total(times(entry, weight), row.span.subscript - start))
+                parts.append(
+                    row.span.total(times(entry, weight), row.span.line().subscript - start)
+                )
             return plus(*parts)
 
         return late(total, context or self.context)
@@ -255,7 +257,7 @@ class _Search:
 
     def _exact_ratios(self) -> list[Term]:
         """Suggested ratios, and those at which a geometric barrier cancels or peaks a column."""
-        unknown, found = Symbol("ratio'", integer=False), list(self.suggested)
+        unknown, found = Symbol("ratio", False, Kind.UNKNOWN), list(self.suggested)
         values = {**self.context.values, unknown: unknown.term}
         context = Context(values, self.context.facts, self.context.sequences)
         context = context.assume(unknown.term, POSITIVE).assume(ONE - unknown.term, POSITIVE)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from verifier.kernel.binders import proof_binder
 from verifier.kernel.context import Context, Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE, Signs
@@ -22,7 +23,7 @@ from verifier.search.tactics import Tactic, at_leaves, by, first_of
 from verifier.symbolic.algebra import Bound, bounds, distinct, is_whole, moved
 from verifier.symbolic.samples import live, plausible, typical
 
-_K = Symbol("%k")
+_K = proof_binder("k")
 
 
 def descents(goal: Goal, term: Term, signs: Signs, rest: Tactic) -> Iterator[Callable[[], Proof]]:

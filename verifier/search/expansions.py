@@ -11,7 +11,7 @@ from verifier.kernel.context import Context, Rule
 from verifier.kernel.facts import ANY, NONNEGATIVE, NONZERO, NULL, POSITIVE, Signs
 from verifier.kernel.formulas import Holds
 from verifier.kernel.logic import Combination, Split
-from verifier.kernel.terms import ZERO, Atom, Symbol, Term
+from verifier.kernel.terms import ZERO, Atom, Kind, Symbol, Term
 from verifier.symbolic.algebra import bounds, divide
 from verifier.symbolic.samples import live, plausible
 
@@ -67,7 +67,7 @@ def _evident(factor: Term, count: int, context: Context) -> Signs:
 
 def _shifted(term: Term, atom: Atom, end: Term, side: int) -> Mapping[int, Term]:
     """The coefficients of `term` in powers of the atom's distance from `end`."""
-    distance = Symbol("%distance", integer=False)
+    distance = Symbol("distance", False, Kind.UNKNOWN)
     return term.replace({atom: end + distance.term * side}).coefficients(distance)
 
 

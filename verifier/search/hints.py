@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 
+from verifier.kernel.binders import binder, proof_binder
 from verifier.kernel.context import Context, Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, Facts, Signs
@@ -15,7 +16,6 @@ from verifier.kernel.formulas import Function, Holds
 from verifier.kernel.logic import Combination, Have, comparison
 from verifier.kernel.program import Program
 from verifier.kernel.terms import ZERO, Exponential, Term
-from verifier.kernel.translate import binder
 from verifier.kernel.work import Refused
 from verifier.language.certificate import LemmaHint
 from verifier.search.proofs import Proof
@@ -39,9 +39,9 @@ def offering_lemmas(program: Program) -> Iterator[None]:
     """Make the certificate's lemmas available to `with_lemmas`."""
     lemmas = []
     for hint in (hint for hint in program.certificate.hints if isinstance(hint, LemmaHint)):
-        own = (binder(hint.range.index if hint.range else "%unused"),)
+        own = (binder(hint.range.index) if hint.range else proof_binder("unused"),)
         claim = program.translator.condition(hint.condition)
-        bounds = (Function(own, b) for b in program.translator.span(hint.range, None).bounds)
+        bounds = (Function(own, b) for b in program.translator.span(hint.range, ()).bounds)
         lemmas.append(_Lemma(Function(own, claim.formula), claim.signs, tuple(bounds)))
     token = _LEMMAS.set(lemmas)
     try:

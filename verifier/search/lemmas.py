@@ -12,6 +12,7 @@ from itertools import islice
 
 from flint import fmpq
 
+from verifier.kernel.binders import proof_binder
 from verifier.kernel.context import Context, Goal, Recurrence, Rule
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE
@@ -29,7 +30,7 @@ from verifier.kernel.formulas import (
     times,
 )
 from verifier.kernel.recurrences import Deflate, Grows, PositiveWeights, Recur
-from verifier.kernel.terms import ONE, ZERO, Exponential, Symbol, Term, product
+from verifier.kernel.terms import ONE, ZERO, Exponential, Term, product
 from verifier.kernel.work import Refused
 from verifier.search.goals import prove
 from verifier.search.proofs import Proof, step
@@ -41,7 +42,7 @@ from verifier.symbolic.guessing import characteristic_roots
 from verifier.symbolic.pieces import is_endless, map_reads, shape
 from verifier.symbolic.samples import plausible, typical
 
-_J, _K = Symbol("%j"), Symbol("%k")
+_J, _K = proof_binder("j"), proof_binder("k")
 _LEMMA_WORK = 100_000
 _MOST_DEFLATIONS = 4
 _NUMERIC_RATES = [Term.of(fmpq(top, 64)) for top in (8, 16, 24, 32, 40, 48, 52, 56, 60, 62, 63)]
@@ -110,7 +111,7 @@ def stated(name: str, context: Context) -> Recurrence | None:
     form = shape(name, context)
     if form is None or form.order is None:
         return None
-    lagged = Symbol("%%lagged")
+    lagged = proof_binder("lagged")
 
     def with_entries(change: Formula | None) -> Formula:
         """The definition, with the sequence's own entries at 0, but for 1 at `change`."""
@@ -121,7 +122,7 @@ def stated(name: str, context: Context) -> Recurrence | None:
             return ZERO if change is None else When(minus(read.index, change), NULL, ONE)
 
         own = context.sequences[name]
-        return plus(*(part.span.at(_J.term, map_reads(part.value, entry)) for part in own))
+        return plus(*(part.span.at((_J.term,), map_reads(part.value, entry)) for part in own))
 
     forcing = with_entries(None)
     unit = Function((lagged,), minus(with_entries(lagged.term), forcing))

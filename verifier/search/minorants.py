@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from verifier.kernel.context import Context, Part
+from verifier.kernel.binders import proof_binder
+from verifier.kernel.context import Context, PieceFormula
 from verifier.kernel.facts import NULL
 from verifier.kernel.formulas import Formula, Function, Raise, Read, Series, Total, When, times
 from verifier.kernel.limits import Limit, Termwise
@@ -16,7 +17,7 @@ from verifier.symbolic.asymptotics import beyond, late
 from verifier.symbolic.pieces import closed, extended, first_subscript, map_reads
 from verifier.symbolic.samples import typical
 
-_K = Symbol("%k")
+_K = proof_binder("k")
 _DELAYS = (0, 100)
 
 
@@ -35,7 +36,7 @@ def lowerings(total: Total, context: Context) -> Iterator[Termwise]:
 
     yield changing(lambda _: ZERO)
     for name, parts in context.sequences.items():
-        for part in (part for part in parts if part.span.binder and not part.recursive):
+        for part in (part for part in parts if part.span.line().binder and not part.recursive):
             if (first := first_subscript(part.span, context)) is not None:
                 yield changing(partial(_only_at, first))
             yield changing(partial(_unclipped, name, part))
@@ -45,7 +46,7 @@ def _only_at(index: Term, read: Read) -> Formula:
     return When(read.index - index, NULL, read)
 
 
-def _unclipped(name: str, part: Part, read: Read) -> Formula:
+def _unclipped(name: str, part: PieceFormula, read: Read) -> Formula:
     return (extended(part, read.index) if read.sequence == name else None) or read
 
 

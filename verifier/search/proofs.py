@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
-from typing import TypeAlias, get_args
+from typing import TypeAlias, assert_never, get_args
 
 from flint import fmpq, fmpq_mpoly
 
@@ -23,7 +23,8 @@ from verifier.kernel.formulas import (
     When,
     parts,
 )
-from verifier.kernel.terms import Atom, Exponential, Prefix, Symbol, Term, Value
+from verifier.kernel.terms import Atom, Exponential, Kind, Prefix, Symbol, Term, Value
+from verifier.kernel.work import Refused
 
 Plain: TypeAlias = "str | int | list[Plain]"
 
@@ -52,94 +53,111 @@ def replay(proof: Proof, goal: Goal) -> kernel.Derivation:
 
 
 def as_data(argument: object) -> Plain:
-    match argument:
-        case None:
-            return []
-        case int():
-            return int(argument)
-        case str() | fmpq():
-            return str(argument)
-        case Symbol():
-            return argument.name
-        case Term():
-            return _term(argument)
-        case Function(binders, body):
-            return [as_data(binders), _formula(body)]
-        case frozenset():
-            return [*sorted(argument)]
-        case _ if isinstance(argument, get_args(Formula)):
-            return _formula(argument)
-        case _ if isinstance(argument, tuple) or is_dataclass(argument):
-            return [*map(as_data, parts(argument))]
-    raise TypeError(f"no rule takes a {type(argument).__name__}")
+    return _Encoder().argument(argument)
 
 
-def _formula(formula: Formula) -> Plain:
-    match formula:
-        case Term():
-            return _inner_term(formula)
-        case Total(terms):
-            return ["total", *map(_formula, terms)]
-        case Product(factors):
-            return ["product", *map(_formula, factors)]
-        case Raise(base, exponent):
-            return ["raise", _formula(base), _formula(exponent)]
-        case Read(sequence, index):
-            return ["read", sequence, _term(index)]
-        case When(test, signs, body):
-            return ["when", _formula(test), as_data(signs), _formula(body)]
-        case Series(binder, bounds, body):
-            return ["series", binder.name, as_data(bounds), _formula(body)]
-        case Bind(binders, values, body):
-            return ["apply", as_data(Function(binders, body)), *map(_formula, values)]
+class _Encoder:
+    """The door knows a binder by its name alone, so each of ours gets a name of its own."""
 
+    def __init__(self) -> None:
+        self._names: dict[Symbol, str] = {}
 
-def _inner_term(term: Term) -> Plain:
-    """A divisor or a base inside a formula may be valid only under its guards and on its ranges.
-    So it goes as a formula, which the kernel evaluates there."""
-    if term.bottom.is_one() and not any(isinstance(atom, Exponential) for atom in term.atoms):
-        return _term(term)
-    return _quotient(term, _inner_term, _LATER)
+    def argument(self, argument: object) -> Plain:
+        match argument:
+            case None:
+                return []
+            case int():
+                return int(argument)
+            case str() | fmpq():
+                return str(argument)
+            case Symbol():
+                return self._name(argument)
+            case Term():
+                return self._term(argument)
+            case Function(binders, body):
+                return [self.argument(binders), self._formula(body)]
+            case frozenset():
+                return [*sorted(argument)]
+            case _ if isinstance(argument, get_args(Formula)):
+                return self._formula(argument)
+            case _ if isinstance(argument, tuple) or is_dataclass(argument):
+                return [*map(self.argument, parts(argument))]
+        raise TypeError(f"no rule takes a {type(argument).__name__}")
 
+    def _name(self, symbol: Symbol) -> str:
+        if symbol.kind is Kind.FREE:
+            return symbol.name
+        if not symbol.is_binder:
+            raise Refused("an argument still has an unknown in it")
+        name = symbol.name
+        while symbol not in self._names and name in self._names.values():
+            name += "'"
+        return self._names.setdefault(symbol, name)
 
-def _term(term: Term) -> Plain:
-    return _quotient(term, _term, _NOW)
+    def _formula(self, formula: Formula) -> Plain:
+        match formula:
+            case Term():
+                return self._inner_term(formula)
+            case Total(terms):
+                return ["total", *map(self._formula, terms)]
+            case Product(factors):
+                return ["product", *map(self._formula, factors)]
+            case Raise(base, exponent):
+                return ["raise", self._formula(base), self._formula(exponent)]
+            case Read(sequence, subscripts):
+                return ["read", sequence, *map(self._term, subscripts)]
+            case When(test, signs, body):
+                return ["when", self._formula(test), self.argument(signs), self._formula(body)]
+            case Series(binder, bounds, body):
+                return ["series", self._name(binder), self.argument(bounds), self._formula(body)]
+            case Bind(binders, values, body):
+                function = self.argument(Function(binders, body))
+                return ["apply", function, *map(self._formula, values)]
+        assert_never(formula)
 
+    def _inner_term(self, term: Term) -> Plain:
+        """A divisor or a base inside a formula may be valid only under its guards and on its
+        ranges. So it goes as a formula, which the kernel evaluates there."""
+        if term.bottom.is_one() and not any(isinstance(atom, Exponential) for atom in term.atoms):
+            return self._term(term)
+        return self._quotient(term, self._inner_term, _LATER)
 
-def _quotient(term: Term, inner: Callable[[Term], Plain], names: tuple[str, str, str]) -> Plain:
-    add, multiply, power = names
+    def _term(self, term: Term) -> Plain:
+        return self._quotient(term, self._term, _NOW)
 
-    def polynomial(side: fmpq_mpoly) -> Plain:
-        summands: list[Plain] = []
-        for counts, coefficient in side.terms():
-            used = ((a, n) for a, n in zip(term.atoms, counts, strict=True) if n)
-            factors = [
-                _atom(a, inner, power) if n == 1 else [power, _atom(a, inner, power), str(n)]
-                for a, n in used
-            ]
-            if coefficient != 1 or not factors:
-                factors.append(str(coefficient))
-            summands.append(_joined(multiply, factors))
-        return _joined(add, summands)
+    def _quotient(
+        self, term: Term, inner: Callable[[Term], Plain], names: tuple[str, str, str]
+    ) -> Plain:
+        add, multiply, power = names
+        atoms = [self._atom(atom, inner, power) for atom in term.atoms]
 
-    if term.bottom.is_one():
-        return polynomial(term.top)
-    return [multiply, polynomial(term.top), [power, polynomial(term.bottom), "-1"]]
+        def polynomial(side: fmpq_mpoly) -> Plain:
+            summands: list[Plain] = []
+            for counts, coefficient in side.terms():
+                used = ((atom, n) for atom, n in zip(atoms, counts, strict=True) if n)
+                factors = [atom if n == 1 else [power, atom, str(n)] for atom, n in used]
+                if coefficient != 1 or not factors:
+                    factors.append(str(coefficient))
+                summands.append(_joined(multiply, factors))
+            return _joined(add, summands)
+
+        if term.bottom.is_one():
+            return polynomial(term.top)
+        return [multiply, polynomial(term.top), [power, polynomial(term.bottom), "-1"]]
+
+    def _atom(self, atom: Atom, inner: Callable[[Term], Plain], power: str) -> Plain:
+        match atom:
+            case Symbol():
+                return ["bound" if atom.is_binder else "name", self._name(atom)]
+            case Exponential():
+                return [power, inner(atom.base), inner(atom.exponent)]
+            case Value():
+                return ["entry", atom.sequence, *map(self._term, atom.subscripts)]
+            case Prefix():
+                fields = (atom.sequence, atom.degree, atom.offset, atom.ratio, atom.end)
+                return ["prefix", *map(self.argument, fields)]
+        raise TypeError(f"no term holds a {type(atom).__name__}")
 
 
 def _joined(operation: str, operands: list[Plain]) -> Plain:
     return operands[0] if len(operands) == 1 else [operation, *operands]
-
-
-def _atom(atom: Atom, inner: Callable[[Term], Plain], power: str) -> Plain:
-    match atom:
-        case Symbol():
-            return ["name", atom.name]
-        case Exponential():
-            return [power, inner(atom.base), inner(atom.exponent)]
-        case Value():
-            return ["entry", atom.sequence, _term(atom.index)]
-        case Prefix():
-            fields = (atom.sequence, atom.degree, atom.offset, atom.ratio, atom.end)
-            return ["prefix", *map(as_data, fields)]
-    raise TypeError(f"no term holds a {type(atom).__name__}")

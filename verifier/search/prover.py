@@ -173,7 +173,7 @@ class _Prover:
         primal = Context(context.values, context.facts, self.program.primal)
         for name in self.program.primal:
             with suppress(Refused):
-                found += late(partial(Read, name), primal).ratios()
+                found += late(partial(Read.at, name), primal).ratios()
         for common in self._common_formulas():
             with suppress(Refused):
                 term = evaluate(common, context)
@@ -184,7 +184,7 @@ class _Prover:
         names, proofs = [], []
         parts = step(Intro(), goal)
         for place, part in enumerate(parts):
-            name = part.claim.subject if isinstance(part.claim, About) else ""
+            name = part.claim.subject.name if isinstance(part.claim, About) else ""
             if name in self.findings.stuck:
                 continue
             left, self.latest = meter().left, None

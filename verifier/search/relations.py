@@ -11,17 +11,18 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from verifier.kernel.binders import proof_binder
 from verifier.kernel.context import Context
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE, NeedsResidue, Signs, Undecided
 from verifier.kernel.formulas import Function, Raise, times
 from verifier.kernel.recurrences import SumRecurrence, ZeroSum
-from verifier.kernel.terms import ONE, ZERO, Atom, Prefix, Symbol, Term, Value
+from verifier.kernel.terms import ONE, ZERO, Atom, Prefix, Term, Value
 from verifier.kernel.work import Refused
 from verifier.symbolic.algebra import constant, distinct, linear_parts
 from verifier.symbolic.pieces import RecursivePiece, shape
 
-_J = Symbol("%j")
+_J = proof_binder("j")
 _MOST_RELATIONS = 400
 
 

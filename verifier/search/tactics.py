@@ -13,6 +13,7 @@ from typing import TypeAlias
 from verifier.kernel.context import Context, Goal, Rule
 from verifier.kernel.facts import NONZERO, NULL, NeedsResidue, Signs, Undecided, cases
 from verifier.kernel.formulas import About, Assume, Both, ForAll, Holds
+from verifier.kernel.labels import Subject
 from verifier.kernel.logic import Absurd, Arithmetic, Have, Intro, Residues, Split, Substitute
 from verifier.kernel.terms import ZERO, Term
 from verifier.kernel.work import OutOfWork, Refused, memo, meter
@@ -36,7 +37,7 @@ class Stuck(Exception):
     ) -> None:
         super().__init__(reason)
         self.goal, self.point, self.reason, self.spent = goal, point, reason, spent
-        self.subjects: list[str] = []
+        self.subjects: list[Subject] = []
 
 
 @contextmanager

@@ -79,7 +79,9 @@ def moved(term: Term, symbol: Symbol, value: Term, *, outside: bool = True) -> T
         if isinstance(atom, Exponential):
             images[atom] = Exponential(atom.base, atom.exponent.replace(swap)).term
         elif isinstance(atom, Value):
-            images[atom] = Value(atom.sequence, atom.index.replace(swap)).term
+            images[atom] = Value(
+                atom.sequence, *(one.replace(swap) for one in atom.subscripts)
+            ).term
         elif isinstance(atom, Prefix) and atom.end is not None:
             end = atom.end.replace(swap)
             images[atom] = Prefix(atom.sequence, atom.degree, atom.offset, atom.ratio, end).term

@@ -45,7 +45,7 @@ class Late:
 
 def late(formula: Callable[[Term], Formula], context: Context) -> Late:
     """Questions about the index are answered as for a large one. Others are passed on."""
-    index, outer = context.declare(Symbol("j"))
+    index, outer = context.declare("j")
     stride, thresholds = 1, list[Term]()
     for _ in range(_MOST_QUESTIONS):
         inner, place = outer, index.term * stride

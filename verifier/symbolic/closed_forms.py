@@ -8,13 +8,14 @@ from itertools import islice, product
 
 from flint import fmpq
 
-from verifier.kernel.context import Context, Part
+from verifier.kernel.binders import proof_binder
+from verifier.kernel.context import Context, PieceFormula
 from verifier.kernel.evaluate import ends, evaluate
 from verifier.kernel.facts import NONNEGATIVE
 from verifier.kernel.formulas import Formula, Function, reads
 from verifier.kernel.powers import rebuild
 from verifier.kernel.recurrences import ClosedForm, definition
-from verifier.kernel.terms import Atom, Symbol, Term, Value
+from verifier.kernel.terms import Atom, Term, Value
 from verifier.kernel.work import Refused
 from verifier.symbolic.guessing import (
     characteristic_roots,
@@ -24,7 +25,7 @@ from verifier.symbolic.guessing import (
 )
 from verifier.symbolic.pieces import extended, first_subscript
 
-_J = Symbol("%j")
+_J = proof_binder("j")
 _LENGTHS = (6, 10, 16)
 _DEEPEST = 60
 
@@ -37,7 +38,7 @@ def closed_forms(sequence: str, context: Context) -> Iterator[ClosedForm]:
         yield ClosedForm(sequence, tuple(Function((_J,), form) for form in forms))
 
 
-def _guesses(sequence: str, part: Part, unfolder: _Unfolder) -> Iterator[Formula]:
+def _guesses(sequence: str, part: PieceFormula, unfolder: _Unfolder) -> Iterator[Formula]:
     with suppress(Refused):
         if (form := _from_first_entries(sequence, part, unfolder)) is not None:
             yield form
@@ -48,13 +49,13 @@ def _guesses(sequence: str, part: Part, unfolder: _Unfolder) -> Iterator[Formula
             yield form
 
 
-def _from_first_entries(sequence: str, part: Part, unfolder: _Unfolder) -> Formula | None:
-    span, context = part.span, unfolder.context
-    if (first := first_subscript(span, context)) is None:
+def _from_first_entries(sequence: str, part: PieceFormula, unfolder: _Unfolder) -> Formula | None:
+    line, context = part.span.line(), unfolder.context
+    if (first := first_subscript(part.span, context)) is None:
         return None
-    if span.binder is None:
+    if line.binder is None:
         return unfolder.entry(sequence, first)
-    stride = abs(span.subscript.coefficients(span.binder)[1].number or fmpq(1))
+    stride = abs(line.subscript.coefficients(line.binder)[1].number or fmpq(1))
     step = (_J.term - first) / stride
     for length in _LENGTHS:
         unfolder.lengthen(first + stride * length)
@@ -75,10 +76,10 @@ class _Unfolder:
 
     def lengthen(self, index: Term) -> None:
         for parts in self.context.sequences.values():
-            for span in (part.span for part in parts if part.recursive):
-                if span.binder is not None:
-                    for end in ends(span.binder, list(span.bounds))[1]:
-                        last = rebuild(span.subscript.replace({span.binder: end}), self.context)
+            for line in (part.span.line() for part in parts if part.recursive):
+                if line.binder is not None:
+                    for end in ends(line.binder, list(line.bounds))[1]:
+                        last = rebuild(line.subscript.replace({line.binder: end}), self.context)
                         longer = self.context.assume(last - index, NONNEGATIVE)
                         self.context = self.context if longer.facts.absurd else longer
 

@@ -23,6 +23,7 @@ from verifier.kernel.terms import (
     ZERO,
     Atom,
     Exponential,
+    Kind,
     Prefix,
     Symbol,
     Term,
@@ -43,8 +44,8 @@ from verifier.language.syntax import (
     Reciprocal,
     Relation,
     Sum,
-    children,
 )
+from verifier.language.tree import children
 
 RELATIONS: dict[Signs, Relation] = {
     POSITIVE: ">",
@@ -149,7 +150,7 @@ def comparison(term: Term, signs: Signs) -> Condition:
 
 def assumptions(context: Context) -> list[Condition]:
     """What the context says of its names: the values put in for some, and the facts."""
-    named = (item for item in context.values.items() if not item[0].name.startswith("%"))
+    named = (item for item in context.values.items() if not item[0].is_binder)
     fixed = [(symbol, value) for symbol, value in named if value != symbol.term]
     found = [Condition(Name(s.name), "=", expression(value)) for s, value in fixed]
     return found + [comparison(*fact) for fact in context.facts.known if fact[1] in RELATIONS]
@@ -274,14 +275,20 @@ def _power(base: Term, exponent: Term) -> Expr:
     return shown if exponent.number == 1 else Power(shown, expanded(exponent))
 
 
+def name_of(symbol: Symbol) -> Name:
+    """An unknown or an alias gets a name that no file can have, for its owner to replace."""
+    plain = symbol.kind is Kind.FREE or symbol.is_binder
+    return Name(symbol.name if plain else symbol.key)
+
+
 def _atom(atom: Atom) -> Expr:
     match atom:
         case Symbol():
-            return Name(atom.name.lstrip("%"))
+            return name_of(atom)
         case Exponential():
             return _power(atom.base, atom.exponent)
         case Value():
-            return Entry(atom.sequence, expanded(atom.index))
+            return Entry(atom.sequence, tuple(map(expanded, atom.subscripts)))
         case Prefix():
             return _prefix(atom)
     return Name(atom.key)
@@ -289,7 +296,7 @@ def _atom(atom: Atom) -> Expr:
 
 def _prefix(atom: Prefix) -> Expr:
     name = "k"
-    while any(symbol.name.endswith(name) for symbol in atom.symbols):
+    while any(symbol.name == name for symbol in atom.symbols):
         name += "'"
     index = Symbol(name).term
     first = int(atom.degree < 0 and atom.offset == 0)

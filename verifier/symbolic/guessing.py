@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from verifier.kernel.formulas import Formula, Raise, plus, times
-from verifier.kernel.terms import ONE, ZERO, Symbol, Term
+from verifier.kernel.terms import ONE, ZERO, Kind, Symbol, Term
 from verifier.symbolic.algebra import roots, solve_linear
 
-_UNKNOWN = Symbol("%root", integer=False)
+_UNKNOWN = Symbol("root", False, Kind.UNKNOWN)
 
 
 def shortest_recurrence(entries: Sequence[Term]) -> list[Term] | None:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import assert_never
 
-from verifier.kernel.context import Context, Part, Span
+from verifier.kernel.context import Context, PieceFormula, Span
 from verifier.kernel.evaluate import ends
 from verifier.kernel.facts import NONNEGATIVE
 from verifier.kernel.formulas import (
@@ -31,7 +32,7 @@ class RecursivePiece:
     """The last recursive piece. It has no `order` if it reads ever further back, and is `dense`
     if it sums over its earlier entries."""
 
-    part: Part
+    part: PieceFormula
     start: Term
     order: Term | None
     dense: bool
@@ -42,8 +43,8 @@ def shape(sequence: str, context: Context) -> RecursivePiece | None:
     recursive.reverse()
     for part in sorted(recursive, key=lambda part: not is_endless(part.span)):
         if (start := first_subscript(part.span, context)) is not None:
-            lags = list(_lags(part.value, sequence, part.span.subscript))
-            varying = any(symbol.name.startswith("%") for lag in lags for symbol in lag.symbols)
+            lags = list(_lags(part.value, sequence, part.span.line().subscript))
+            varying = any(symbol.is_binder for lag in lags for symbol in lag.symbols)
             order = None if varying else greatest([rebuild(lag, context) for lag in lags], context)
             dense = _sums_entries(part.value) and not (order and order.number is not None)
             return RecursivePiece(part, start, order, dense)
@@ -55,17 +56,19 @@ def _sums_entries(thing: object) -> bool:
 
 
 def is_endless(span: Span) -> bool:
-    return span.binder is not None and not all(ends(span.binder, list(span.bounds))[:2])
+    line = span.line()
+    return line.binder is not None and not all(ends(line.binder, list(line.bounds))[:2])
 
 
 def first_subscript(span: Span, context: Context) -> Term | None:
     try:
-        if span.binder is None:
-            return rebuild(span.subscript, context)
-        lowers, uppers, _ = ends(span.binder, list(span.bounds))
-        rising = (span.subscript.coefficients(span.binder)[1].number or 0) > 0
+        line = span.line()
+        if line.binder is None:
+            return rebuild(line.subscript, context)
+        lowers, uppers, _ = ends(line.binder, list(line.bounds))
+        rising = (line.subscript.coefficients(line.binder)[1].number or 0) > 0
         places = [-floor(-end) for end in lowers] if rising else [floor(end) for end in uppers]
-        firsts = [rebuild(span.subscript.replace({span.binder: p}), context) for p in places]
+        firsts = [rebuild(line.subscript.replace({line.binder: p}), context) for p in places]
     except Refused:
         return None
     return greatest(firsts, context)
@@ -123,12 +126,15 @@ def map_reads(formula: Formula, change: Callable[[Read], Formula]) -> Formula:
             return Series(binder, bounds, map_reads(body, change))
         case Bind(binders, values, body):
             return Bind(binders, values, map_reads(body, change))
-    return formula
+        case Term():
+            return formula
+    assert_never(formula)
 
 
-def extended(part: Part, index: Term) -> Formula | None:
+def extended(part: PieceFormula, index: Term) -> Formula | None:
     """The piece's formula at any index, in its range or not."""
-    binder, subscript = part.span.binder, part.span.subscript
+    line = part.span.line()
+    binder, subscript = line.binder, line.subscript
     if binder is None:
         return None
     slope = subscript.coefficients(binder)[1]
@@ -137,5 +143,5 @@ def extended(part: Part, index: Term) -> Formula | None:
 
 def closed(formula: Formula, context: Context, but: Symbol | None = None) -> Formula:
     """`formula` with the values of the context's binders written in, as a rule's argument."""
-    binders = tuple(s for s in context.values if s.name.startswith("%") and s != but)
+    binders = tuple(s for s in context.values if s.is_binder and s != but)
     return Bind(binders, tuple(context.values[binder] for binder in binders), formula)

@@ -8,7 +8,7 @@ from typing import Literal
 
 from verifier.discovery.expressions import all_names, bare, declared_names, fresh, number, renamed
 from verifier.language.certificate import Certificate, Piece, Row, SplitHint, StatedClaim, Variable
-from verifier.language.syntax import Add, Condition, Entry, Expr, Name, Negate, Reciprocal
+from verifier.language.syntax import Add, Condition, Entry, Expr, Negate, Reciprocal
 
 _WEAK: dict[str, Literal["<=", "=", ">="]] = {"<": "<=", "=": "=", ">": ">="}
 
@@ -27,10 +27,10 @@ def _as_rows(condition: Condition) -> Iterator[Row]:
     """A row cannot be strict. But the kernel proves of every divisor that it is not 0."""
     left, right, relation = condition.left, condition.right, condition.relation
     if relation != "!=":
-        yield Row("", None, left, _WEAK[relation[0]], right, None)
+        yield Row("", (), left, _WEAK[relation[0]], right, None)
     if relation in ("<", ">", "!="):
         inverse = Reciprocal(Add((left, Negate(right))))
-        yield Row("", None, inverse, "=", inverse, None)
+        yield Row("", (), inverse, "=", inverse, None)
 
 
 def labels(program: Certificate) -> dict[str, str]:
@@ -52,8 +52,8 @@ def _equations(program: Certificate, pieces: Sequence[Piece]) -> Iterator[Row]:
         span, whole = piece.range, ranges[piece.name]
         if span is not None and whole is not None and not span.conditions:
             span = renamed(whole, span.index)
-        entry = Entry(piece.name, piece.index)
-        yield Row(labels(program)[piece.name], piece.index, entry, "=", piece.value, span)
+        entry = Entry(piece.name, piece.subscripts)
+        yield Row(labels(program)[piece.name], piece.subscripts, entry, "=", piece.value, span)
 
 
 def given_variables(strategy: Certificate) -> list[Variable]:
@@ -64,9 +64,7 @@ def given_variables(strategy: Certificate) -> list[Variable]:
 def completed(strategy: Certificate) -> tuple[Piece, ...]:
     """The strategy's pieces, and 0 for each variable that it leaves open."""
     rest = [each for each in strategy.variables if each not in given_variables(strategy)]
-    zeros = (
-        Piece(v.name, Name(v.range.index) if v.range else None, number(0), v.range) for v in rest
-    )
+    zeros = (Piece(v.name, v.subscripts, number(0), v.range) for v in rest)
     return (*(strategy.primal or ()), *zeros)
 
 
@@ -88,7 +86,7 @@ def agreement(strategy: Certificate, closed: Sequence[Piece]) -> Certificate:
 
 def fixed_objective(strategy: Certificate, value: Expr) -> Certificate:
     """Claims that the objective reads only what the strategy gives, and has this value there."""
-    row = Row(fresh(["value"], all_names(strategy)), None, strategy.objective, "=", value, None)
+    row = Row(fresh(["value"], all_names(strategy)), (), strategy.objective, "=", value, None)
     title = "The strategy fixes the objective"
     return _feasibility(strategy, title, given_variables(strategy), [row], strategy.primal or ())
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from verifier.discovery.conclusions.proving import Attempt, Referee
 from verifier.discovery.conclusions.questions import given_variables, labels
-from verifier.discovery.expressions import entries_in
 from verifier.language.certificate import Certificate
 from verifier.language.printer import show
 from verifier.language.syntax import Entry
+from verifier.language.tree import entry_names
 
 NO_CHOICE = "the strategy leaves the objective no choice"
 
@@ -41,13 +41,13 @@ def _deciding(
     certificate, dual = limit.certificate, limit.certificate.dual or ()
     held = {label: name for name, label in labels(strategy).items()}
     rows = [each for each in dual if each.name not in held]
-    read = (entries_in(row.right) for row in certificate.rows if row.label in held)
+    read = (entry_names(row.right) for row in certificate.rows if row.label in held)
     if limit.relation == "=" or any(each.range for each in rows) or any(read):
         return None
     if limit.relation == "infeasible" and not rows and not certificate.family:
         # One equation can contradict nothing but the sign of the entry that it gives.
         if len(dual) == 1 and dual[0].range is None:
-            return [f"the sign of {show(Entry(held[dual[0].name], dual[0].index))}"]
+            return [f"the sign of {show(Entry(held[dual[0].name], dual[0].subscripts))}"]
         return None
     # A sign has no multiplier. It plays no part if the same proof passes without it.
     given = given_variables(strategy)
@@ -58,5 +58,5 @@ def _deciding(
         relaxed = replace(certificate, variables=tuple(variables))
         if relaxed == certificate or referee.proof(relaxed):
             names = [f"the sign of {each.name}" for each in signs]
-            return names + [f"row {show(Entry(each.name, each.index))}" for each in rows]
+            return names + [f"row {show(Entry(each.name, each.subscripts))}" for each in rows]
     return None

@@ -18,7 +18,7 @@ from flint import fmpq
 from verifier.discovery.numbers.extrapolation import annihilator, rational_roots
 from verifier.discovery.numbers.numeric_evidence import Share, Sketch, Strip, entry
 from verifier.discovery.truncations import Truncations
-from verifier.finite.evaluation.instance import Key, Line, LinearForm
+from verifier.finite.evaluation.instance import Key, LinearForm, NumericLine, index_of
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
 from verifier.kernel.work import Refused
 from verifier.language.certificate import Variable
@@ -76,7 +76,7 @@ class _Shape:
         for line in truncations.instance.variables:
             self._declare(line)
 
-    def _declare(self, line: Line[Variable]) -> None:
+    def _declare(self, line: NumericLine[Variable]) -> None:
         if line.low is None:
             raise Refused("a sequence has no first entry")
         period = self.truncations.stride(line.name)
@@ -94,7 +94,7 @@ class _Shape:
         if key in self.singles:
             return {self.singles[key]: ONE}
         tail = self.tails[key[0]]
-        step, rest = divmod(key[1] or 0, tail.period)
+        step, rest = divmod(index_of(key), tail.period)
         if abs(step) > _FARTHEST_STEP:
             raise TooLarge("an entry lies too far out for a closed form")
         column = tail.column + rest * len(self.modes)

@@ -16,7 +16,7 @@ from verifier.discovery.reference_point import INDEX, ReferencePoint
 from verifier.discovery.regions import free_parameters, generic_points
 from verifier.discovery.truncations import Truncations
 from verifier.discovery.writing import Segment, Writer, in_order
-from verifier.finite.evaluation.instance import Key
+from verifier.finite.evaluation.instance import Key, index_of
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
 from verifier.kernel.formulas import Raise
 from verifier.kernel.terms import Symbol, Term, Value
@@ -53,8 +53,8 @@ class Strip:
 
 
 def entry(key: Key, value: fmpq, rise: fmpq = ZERO) -> Strip:
-    offset = None if key[1] is None else 0
-    return Strip(key[0], offset, key[1] or 0, (Share(value, rise=rise),), single=True)
+    offset = 0 if key[1] else None
+    return Strip(key[0], offset, index_of(key), (Share(value, rise=rise),), single=True)
 
 
 def entries(values: Mapping[Key, fmpq]) -> tuple[Strip, ...]:
@@ -128,7 +128,7 @@ def _interpolated(
 def _written(generic: ReferencePoint, sketch: Sketch, terms: Iterator[Term]) -> Guess:
     """`terms` stand for the sketch's numbers, in their order."""
     program, writer, value = generic.certificate, Writer(generic), next(terms)
-    size = generic.symbol(fresh("KLN", all_names(program)), ONE, integer=True)
+    size = generic.size(fresh("KLN", all_names(program)), ONE)
     sides: list[Side | None] = []
     for strips, dual in ((sketch.primal, False), (sketch.dual, True)):
         segments = [_segment(generic, strip, terms, size) for strip in strips or ()]

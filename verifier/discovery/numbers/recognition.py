@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mat
 from verifier.discovery.numbers.extrapolation import annihilator, limit, rational_roots
 from verifier.discovery.numbers.numeric_evidence import Share, Sketch, Strip, entries, entry
 from verifier.discovery.truncations import Truncations
-from verifier.finite.evaluation.instance import Key, Line
+from verifier.finite.evaluation.instance import Key, NumericLine
 from verifier.finite.evaluation.values import ZERO
 from verifier.language.certificate import Row, Variable
 
@@ -42,7 +42,7 @@ def solution(truncations: Truncations) -> Sketch | None:
 
 
 def _side(
-    lines: Sequence[Line[Variable | Row]], values: Callable[[Key], list[fmpq]]
+    lines: Sequence[NumericLine[Variable | Row]], values: Callable[[Key], list[fmpq]]
 ) -> tuple[Strip, ...] | None:
     strips: list[Strip] = []
     for line in lines:
@@ -62,7 +62,7 @@ def _side(
     return tuple(strips)
 
 
-def _law(line: Line[Variable | Row], low: int, values: list[fmpq]) -> Iterator[Strip]:
+def _law(line: NumericLine[Variable | Row], low: int, values: list[fmpq]) -> Iterator[Strip]:
     """Exceptional entries and a closed form; or first entries and a recurrence; or nothing."""
     polynomial = annihilator(values)
     if polynomial is None:

@@ -8,15 +8,14 @@ from dataclasses import replace
 from functools import partial
 
 from verifier.base.errors import InputError, Place
-from verifier.discovery.expressions import entries_in
 from verifier.discovery.reference_point import ReferencePoint, SequenceParts
 from verifier.discovery.writing import Segment, Writer, merged, tabulated
-from verifier.kernel.context import Part
-from verifier.kernel.formulas import Read
+from verifier.kernel.context import PieceFormula
 from verifier.kernel.work import Refused
 from verifier.language.certificate import Certificate, Piece
 from verifier.language.printer import show_certificate
 from verifier.language.reader import loads
+from verifier.language.tree import entry_names
 from verifier.symbolic.closed_forms import closed_forms
 
 _SOURCE = "<strategy>"
@@ -67,7 +66,9 @@ def in_closed_form(generic: ReferencePoint) -> SequenceParts:
                 raise Refused(f"the recurrence for {name} has no closed form in rational numbers")
             forms = iter(guess.forms)
             sequences[name] = tuple(
-                Part(part.span, next(forms)(part.span.subscript), False) if part.recursive else part
+                PieceFormula(part.span, next(forms)(part.span.line().subscript), False)
+                if part.recursive
+                else part
                 for part in parts
             )
     return sequences
@@ -76,11 +77,11 @@ def in_closed_form(generic: ReferencePoint) -> SequenceParts:
 def written_out(generic: ReferencePoint, sequences: SequenceParts) -> tuple[Piece, ...]:
     """The strategy in pieces that read no entry."""
     pieces = generic.certificate.primal or ()
-    if not any(entries_in(piece.value) for piece in pieces):
+    if not any(entry_names(piece.value) for piece in pieces):
         return pieces
     segments: list[Segment] = []
     for column in (column for column in generic.program.columns if sequences[column.name]):
         segments += tabulated(
-            generic, column.name, column.span, partial(Read, column.name), sequences
+            generic, column.name, column.span, partial(generic.entry, column.name), sequences
         )
     return Writer(generic).pieces(merged(generic, segments), dual=False)

@@ -33,7 +33,7 @@ def sharpness(supremum: Supremum, outcome: BestValue, pieces: Sequence[Piece]) -
         size = size_symbol(generic, fresh("KLN", all_names(program)), witness)
     places = [each.index or (size.term if size else ZERO) for each in outcome.witnesses]
     bounds = outcome.works or size is not None
-    cost = generic.value(generic.program.cost.at(supremum.free or "", ZERO)) * supremum.direction
+    cost = generic.value(generic.program.cost.at(supremum.free or "")) * supremum.direction
     shares = []
     for each, place in zip(outcome.witnesses, places, strict=True):
         weight = generic.at(each.demand.weight, place)
@@ -74,9 +74,10 @@ def _multipliers(
     for column in (each for each in generic.program.columns if each.name != supremum.free):
 
         def rest(index: Term, name: str = column.name) -> Formula:
-            parts = [times(scale, generic.program.cost.at(name, index))]
+            entry = generic.subscripts(name, index)
+            parts = [times(scale, generic.program.cost.at(name, *entry))]
             parts += [
-                times(-y, placed(r.span, n, r.linear.at(name, index))) for r, n, y in weighted
+                times(-y, placed(r.span, n, r.linear.at(name, *entry))) for r, n, y in weighted
             ]
             for witness, place, share in shares:
                 where = witness.demand.where
@@ -91,9 +92,9 @@ def _multipliers(
 
 
 def _own_index(generic: ReferencePoint, span: Span, subscript: Term) -> Term:
-    if span.binder is None:
+    if span.line().binder is None:
         return ZERO
-    start, after = (generic.value(placed(span, at, span.subscript)) for at in (ZERO, ONE))
+    start, after = (generic.value(placed(span, at, span.line().subscript)) for at in (ZERO, ONE))
     return (subscript - start) / (after - start)
 
 

@@ -23,9 +23,8 @@ from verifier.discovery.reference_point import (
     placed,
 )
 from verifier.discovery.writing import Segment, tabulated
-from verifier.kernel.context import Part, Span
+from verifier.kernel.context import PieceFormula, Span
 from verifier.kernel.facts import NONNEGATIVE, POSITIVE
-from verifier.kernel.formulas import Read
 from verifier.kernel.program import Constraint
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term
 from verifier.kernel.work import Refused
@@ -70,14 +69,14 @@ class Supremum:
     def __init__(self, generic: ReferencePoint, sequences: SequenceParts, free: str | None) -> None:
         self.generic, self.free = generic, free
         self.direction, self.counts = ONE, False  # Whether the objective has the variable.
-        self.unknown = generic.symbol("#t")
+        self.unknown = generic.unknown("t")
         self.sequences = dict(sequences)
         if free is not None:
-            cost = generic.value(generic.program.cost.at(free, ZERO))
+            cost = generic.value(generic.program.cost.at(free))
             self.counts = not cost.is_zero
             self.direction = Term.of(generic.sign(cost)) if self.counts else ONE
             value = self.direction * self.unknown.term
-            self.sequences[free] = (Part(Span(None, (), ZERO), value, False),)
+            self.sequences[free] = (PieceFormula(Span((), (), ()), value, False),)
 
     def objective(self, best: Term) -> Term:
         program = self.generic.program
@@ -115,7 +114,7 @@ class Supremum:
     def _demands(self) -> Iterator[Demand]:
         generic = self.generic
         for column in (each for each in generic.program.columns if each.nonnegative):
-            entry = partial(Read, column.name)
+            entry = partial(generic.entry, column.name)
             for part in tabulated(generic, column.name, column.span, entry, self.sequences):
                 yield self._demand(None, part)
         for row in generic.program.constraints:
@@ -260,4 +259,4 @@ def size_symbol(generic: ReferencePoint, name: str, witness: BindingDemand) -> S
     """An index of a late row, to stand as the size of a family."""
     largest = max((abs(value) for value in generic.point.values() if value.q == 1), default=0)
     start = generic.number(witness.demand.where.first)
-    return generic.symbol(name, start + 4 * largest + _NEAR, integer=True)
+    return generic.size(name, start + 4 * largest + _NEAR)

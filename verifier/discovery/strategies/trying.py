@@ -17,7 +17,7 @@ from verifier.discovery.conclusions.domains import Cut, Domains, Region
 from verifier.discovery.conclusions.proving import Referee
 from verifier.discovery.conclusions.strategies import Assessor, Benchmark, StrategyCase, Trial
 from verifier.discovery.discovering import explore
-from verifier.discovery.expressions import bare, entries_in
+from verifier.discovery.expressions import bare
 from verifier.discovery.reference_point import Guard, ReferencePoint
 from verifier.discovery.strategies import reading
 from verifier.discovery.strategies.sharpness import sharpness
@@ -28,6 +28,7 @@ from verifier.finite.refutation.probe import probe
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.certificate import Certificate, Piece, StatedClaim
 from verifier.language.syntax import Expr
+from verifier.language.tree import entry_names
 
 _GUESS_WORK = 1_500_000
 _MOST_CUTS, _FAILURES = 4, 3
@@ -136,7 +137,7 @@ def _guess(strategy: Certificate, point: Point, guards: list[Guard]) -> _Guess:
     generic.guards = guards
     pieces, given = strategy.primal or (), questions.given_variables(strategy)
     free = [variable for variable in strategy.variables if variable not in given]
-    read = {name for piece in pieces for name in entries_in(piece.value)}
+    read = {name for piece in pieces for name in entry_names(piece.value)}
     if len(free) > 1 or any(variable.range or variable.name in read for variable in free):
         raise Refused("the strategy leaves more than the objective to choose")
     sequences = reading.in_closed_form(generic)
@@ -144,7 +145,7 @@ def _guess(strategy: Certificate, point: Point, guards: list[Guard]) -> _Guess:
     supremum = Supremum(generic, sequences, free[0].name if free else None)
     outcome, writer, found = supremum.outcome(), Writer(generic), []
     if outcome.works:
-        chosen = tuple(Piece(v.name, None, writer.expression(outcome.best), None) for v in free)
+        chosen = tuple(Piece(v.name, (), writer.expression(outcome.best), None) for v in free)
         claim = StatedClaim(
             strategy.primal_relation, writer.expression(supremum.objective(outcome.best))
         )

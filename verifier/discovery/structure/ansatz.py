@@ -17,7 +17,7 @@ from verifier.discovery.reference_point import (
 from verifier.discovery.structure.characteristic import RATIO, TINY, Mode, Spectrum, spectrum
 from verifier.discovery.structure.patterns import Run
 from verifier.discovery.writing import Segment
-from verifier.kernel.context import Part, Span
+from verifier.kernel.context import PieceFormula, Span
 from verifier.kernel.formulas import Formula, Raise, Read, plus, times
 from verifier.kernel.terms import ZERO, Atom, Prefix, Term, Value
 from verifier.kernel.work import Refused
@@ -31,27 +31,29 @@ _MOST_UNKNOWNS = 80
 
 def sequences_of(generic: ReferencePoint, segments: Iterable[Segment]) -> SequenceParts:
     """Every variable and multiplier, 0 where no segment gives it. A recurrence stays unsolved."""
-    found: dict[str, tuple[Part, ...]] = dict.fromkeys(generic.program.places, ())
+    found: dict[str, tuple[PieceFormula, ...]] = dict.fromkeys(generic.program.places, ())
     for each in segments:
-        subscript = each.subscript or ZERO
+        subscripts = generic.subscripts(each.name, each.subscript or ZERO)
         if each.single:
-            span = Span(None, (), subscript.replace({INDEX: each.first}))
+            span = Span((), (), tuple(one.replace({INDEX: each.first}) for one in subscripts))
         else:
             bounds = (BINDER.term - each.first, *([each.last - BINDER.term] if each.last else []))
-            span = Span(BINDER, bounds, subscript.replace({INDEX: BINDER.term}))
+            span = Span(
+                (BINDER,), bounds, tuple(s.replace({INDEX: BINDER.term}) for s in subscripts)
+            )
         value = moved(each.value, INDEX, BINDER.term)
         read = [atom for atom in value.atoms if isinstance(atom, Value)]
         if read and all(atom.sequence != each.name for atom in read):
-            part = Part(span, _reading(value, read), False)
+            part = PieceFormula(span, _reading(value, read), False)
         else:
-            part = Part(span, value, value.reads)
+            part = PieceFormula(span, value, value.reads)
         found[each.name] += (part,)
     return found
 
 
 def _reading(value: Term, read: list[Value]) -> Formula:
     """A formula that looks up the entries in a term, in place of leaving them unknown."""
-    parts = [times(value.coefficients(a)[1], Read(a.sequence, a.index)) for a in read]
+    parts = [times(value.coefficients(a)[1], Read(a.sequence, a.subscripts)) for a in read]
     return plus(value.replace(dict.fromkeys(read, ZERO)), *parts)
 
 
@@ -95,7 +97,7 @@ class Ansatz:
     def spectrum(self) -> Spectrum:
         if all(each.single or each.value.reads for each in self.segments):
             return Spectrum()
-        self.generic.symbol(RATIO.name, TINY)
+        self.generic.unknown(RATIO.name, TINY)
         segments, unknowns = self._filled(lambda _: [Mode(RATIO.term, 0)])
         long = [atom for atom, mode in unknowns if mode is not None]
         return spectrum(self.generic, self.stretches(segments), long)
@@ -121,7 +123,7 @@ class Ansatz:
         for segment in self.segments:
             value = segment.value
             for mode in () if value.reads else [None] if segment.single else modes(segment):
-                unknowns.append((unknown := generic.symbol(f"#u{len(unknowns)}"), mode))
+                unknowns.append((unknown := generic.unknown(f"u{len(unknowns)}"), mode))
                 share = unknown.term
                 if mode is not None:
                     share *= (INDEX.term + mode.shift) ** mode.degree

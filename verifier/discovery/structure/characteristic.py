@@ -11,12 +11,12 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from verifier.discovery.reference_point import INDEX, ReferencePoint, Stretch, degree, leading
-from verifier.kernel.terms import ONE, ZERO, Atom, Exponential, Prefix, Symbol, Term, product
+from verifier.kernel.terms import ONE, ZERO, Atom, Exponential, Kind, Prefix, Symbol, Term, product
 from verifier.kernel.work import Refused
 from verifier.symbolic.algebra import root_of, roots
 from verifier.symbolic.systems import determinant
 
-RATIO = Symbol("#z", integer=False)
+RATIO = Symbol("z", False, Kind.UNKNOWN)
 TINY = fmpq(1, 99991)  # As a ratio, it lets every series converge.
 _MOST_MINORS = 3
 

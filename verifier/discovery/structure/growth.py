@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from verifier.discovery.expressions import all_names, fresh, substitute
+from verifier.discovery.expressions import all_names, fresh
 from verifier.discovery.numbers.feasible import NumericMode
 from verifier.discovery.reference_point import ReferencePoint
 from verifier.discovery.structure.characteristic import RATIO, Spectrum, at_reference
@@ -19,6 +19,7 @@ from verifier.kernel.terms import Term
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.printer import show
 from verifier.language.syntax import Name
+from verifier.language.tree import substitute
 from verifier.symbolic import display
 
 _WORK, _LARGEST_DEGREE, _LARGEST_BITS = 200_000, 30, 400

@@ -14,7 +14,7 @@ from verifier.discovery.truncations import Truncations, Vertex
 from verifier.finite.evaluation.instance import Key
 from verifier.finite.sampling.domain import Domain
 from verifier.kernel.context import Span
-from verifier.kernel.formulas import Formula, minus, plus, times
+from verifier.kernel.formulas import Formula, minus, plus
 from verifier.kernel.program import Column
 from verifier.kernel.terms import ONE, ZERO, Atom, Symbol, Term
 from verifier.kernel.work import Refused
@@ -87,25 +87,22 @@ class Pattern:
                     yield replace(run, signed=not row.equality), row.equality and mark == "tight"
 
     def _spare(self, column: Column, index: Term) -> Formula:
-        program = self.generic.program
-        earned = (
-            row.span.total(times(row.linear.at(column.name, index), row.multiplier))
-            for row in program.constraints
-        )
-        return minus(ZERO if self.farkas else program.cost.at(column.name, index), plus(*earned))
+        program, place = self.generic.program, self.generic.subscripts(column.name, index)
+        earned = program.weighted(program.coefficients(column.name, *place))
+        return minus(ZERO if self.farkas else program.cost.at(column.name, *place), plus(*earned))
 
     def _classes(
         self, name: str, span: Span, period: int, slack: Callable[[Term], Formula]
     ) -> Iterator[Run]:
         """Where subscripts step by 1, INDEX is the subscript."""
         generic = self.generic
-        if span.binder is None:
-            at = generic.value(span.subscript)
+        if span.line().binder is None:
+            at = generic.value(span.line().subscript)
             subscript = INDEX.term if generic.is_sequence(name) else None
             yield Run(name, subscript, at, at, lambda _: slack(ZERO), True)
             return
         for own, first, last in classes(*generic.ends(span), period):
-            label = generic.value(placed(span, own, span.subscript))
+            label = generic.value(placed(span, own, span.line().subscript))
             shift = label - INDEX.term if label.coefficients(INDEX)[1] == ONE else ZERO
 
             def at_index(index: Term, own: Term = own, shift: Term = shift) -> Formula:
@@ -140,10 +137,10 @@ class Pattern:
         first = number(whole.first)
         endless = 2 * self.truncations.start + ROWS if self.farkas else ROWS * 5 // 8
         count = endless if whole.last is None else number(whole.last) - first + 1
-        keys: list[Key] = [(whole.name, None)]
+        keys: list[Key] = [(whole.name, ())]
         if whole.subscript is not None:
             start, after = (number(whole.subscript.replace({INDEX: Term.of(k)})) for k in (0, 1))
-            keys = [(whole.name, start + (after - start) * (first + k)) for k in range(count)]
+            keys = [(whole.name, (start + (after - start) * (first + k),)) for k in range(count)]
         known = vertex.spare if mark in ("positive", "exact") else vertex.slack
         kept = sum(key in known for key in keys)
         if whole.last is None and not self.farkas and kept > _SETTLED and kept < len(keys):

@@ -176,7 +176,8 @@ def _pulled_back(
         if any(generic.number(each.index) < lowest for each in _entries(value)):
             break
         images: dict[Atom, Term] = {
-            each: generic.value(Read(rule.name, each.index), sequences) for each in _entries(value)
+            each: generic.value(Read.at(rule.name, each.index), sequences)
+            for each in _entries(value)
         }
         if value.replace(images) != known[-1].value:
             break

@@ -159,8 +159,10 @@ class Structure:
         rows = [run for run in runs if run.name in endless]
         best = self._primal(period, margin, presumed="families", rows=rows)
         for at, scalar in enumerate(best.segments):
-            cost = generic.value(program.cost.at(scalar.name, ZERO)) * program.sense
-            if scalar.subscript is None and not cost.is_zero:
+            if scalar.subscript is not None:
+                continue
+            cost = generic.value(program.cost.at(scalar.name)) * program.sense
+            if not cost.is_zero:
                 moved = replace(scalar, value=scalar.value + (value - (best.value or ZERO)) / cost)
                 return _Solution([*best.segments[:at], moved, *best.segments[at + 1 :]], value)
         raise Refused("the objective has no scalar")
@@ -222,8 +224,8 @@ class Structure:
         segments, system = self._dual_system(period, margin, False)
         for first in (each for each in segments[:1] if each.single):
             subscript, place = first.subscript, generic.number(first.first)
-            index = None if subscript is None else int(generic.number(subscript, place).p)
-            system.add(first.value - (1 if known[first.name, index] > 0 else -1))
+            at = () if subscript is None else (int(generic.number(subscript, place).p),)
+            system.add(first.value - (1 if known[first.name, at] > 0 else -1))
         dual = _Solution(solved(segments, system), None)
         program = generic.program
         paid = (r.span.total(times(r.linear.constant, r.multiplier)) for r in program.constraints)
@@ -234,7 +236,7 @@ class Structure:
     def _ray(self, period: int, margin: int) -> Guess:
         """Feasible points, with every row tight, whose value is K better than 0."""
         generic, program = self.generic, self.generic.certificate
-        size = generic.symbol(fresh("KLN", all_names(program)), fmpq(10**6), integer=True)
+        size = generic.size(fresh("KLN", all_names(program)), fmpq(10**6))
         primal = self._primal(period, margin, -generic.program.sense * size.term)
         writer = Writer(generic)
         starts = _starts(generic, size, self._guards(primal, "positive", "tight", period))

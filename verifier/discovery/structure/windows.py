@@ -15,7 +15,7 @@ from verifier.discovery.reference_point import INDEX, ReferencePoint, placed
 from verifier.discovery.structure.characteristic import RATIO, Spectrum
 from verifier.discovery.truncations import Truncations
 from verifier.discovery.writing import Segment, Writer
-from verifier.finite.evaluation.instance import Key, Line
+from verifier.finite.evaluation.instance import Key, NumericLine
 from verifier.finite.evaluation.values import ZERO
 from verifier.kernel.formulas import Raise
 from verifier.kernel.terms import ONE, Exponential, Term
@@ -73,12 +73,12 @@ def numeric_windows(
                 break
 
 
-def _families(truncations: Truncations) -> list[Line[Row]]:
+def _families(truncations: Truncations) -> list[NumericLine[Row]]:
     plain = (line for line in truncations.endless if line.low is not None and line.scale > 0)
     return list(plain) if len(truncations.cost.entries) == 1 else []
 
 
-def _cancels(truncations: Truncations, line: Line[Row], width: int, ratio: fmpq) -> bool:
+def _cancels(truncations: Truncations, line: NumericLine[Row], width: int, ratio: fmpq) -> bool:
     """Whether the window's rows leave nothing in any column but the objective's."""
     columns: dict[Key, fmpq] = {}
     for step in range(1, width):
@@ -91,28 +91,28 @@ def _cancels(truncations: Truncations, line: Line[Row], width: int, ratio: fmpq)
 def _guess(
     generic: ReferencePoint,
     truncations: Truncations,
-    line: Line[Row],
+    line: NumericLine[Row],
     width: int | Term,
     ratio: Term,
 ) -> Guess:
     """A `width` that is a term is the least one that will do."""
     program, writer, taken = generic.program, Writer(generic), all_names(generic.certificate)
     row = next(each for each in program.constraints if each.source is line.statement)
-    label = generic.value(placed(row.span, INDEX.term, row.span.subscript))
+    label = generic.value(placed(row.span, INDEX.term, row.span.line().subscript))
     shift = label - INDEX.term if line.stride == 1 else Term.of(0)
     least = {fresh("KLN", taken): generic.ends(row.span)[0] + shift}
     if isinstance(width, Term):
         least[fresh("WVU", taken)] = width
-    first, *rest = (generic.symbol(name, fmpq(1000), integer=True).term for name in least)
+    first, *rest = (generic.size(name, fmpq(1000)).term for name in least)
     stop = first + (rest[0] if rest else width)
     value = (INDEX.term - first) * (stop - INDEX.term) / generic.value(Raise(ratio, INDEX.term))
     window = Segment(line.name, label - shift, first + 1, stop - 1, value)
     # If the rows ask for more and more, the window asks for at least as much as the row before it.
-    [(goal, index)] = truncations.cost.entries
-    place = Term.of(index or 0)
+    [(goal, subscripts)] = truncations.cost.entries
+    place = [Term.of(each) for each in subscripts]
     demand = -generic.value(placed(row.span, first - shift, row.linear.constant))
-    share = generic.value(placed(row.span, first - shift, row.linear.at(goal, place)))
-    bound = demand / share * generic.value(program.cost.at(goal, place))
+    share = generic.value(placed(row.span, first - shift, row.linear.at(goal, *place)))
+    bound = demand / share * generic.value(program.cost.at(goal, *place))
     bound = (bound + generic.value(program.cost.constant)) * program.sense
     parameters = (
         Parameter(name, True, (Condition(Name(name), ">=", writer.expression(start)),))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import assert_never
 
 from verifier.explanation.document import Document, Link
 from verifier.explanation.formats.layout import Display
@@ -21,8 +22,8 @@ from verifier.language.syntax import (
     Power,
     Reciprocal,
     Sum,
-    walk,
 )
+from verifier.language.tree import walk
 from verifier.symbolic.display import INFINITY, multiplied, size
 
 _LINKS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "->": r"\to"}
@@ -95,10 +96,11 @@ class TexMath:
                 if len(text) > _LONGEST_UNBROKEN and not flat:
                     text = re.sub(r"(\d{10})(?=\d)", r"\1\\allowbreak ", text)
                 return text, _SIGNED if value < 0 else _ATOM
-            case Name(name) | Entry(name, None):
+            case Name(name) | Entry(name, ()):
                 return r"\infty" if expr == INFINITY else self._name(name), _ATOM
-            case Entry(name, index) if index is not None:
-                return f"{self._name(name)}_{{{self._show(index, _SUM, True)}}}", _ATOM
+            case Entry():
+                shown = [self._show(subscript, _SUM, True) for subscript in expr.subscripts]
+                return f"{self._name(expr.name)}_{{{','.join(shown)}}}", _ATOM
             case Sum(body, index, first, last):
                 low, high = (self._show(end, _SUM, True) for end in (first, last))
                 inside = self._show(body, _OPEN, flat)
@@ -117,7 +119,7 @@ class TexMath:
                 shown_base = self._show(base, _ATOM, flat)
                 shown_base = f"{{{shown_base}}}" if shown_base.endswith("'") else shown_base
                 return f"{shown_base}^{{{self._show(exponent, _SUM, True)}}}", _POWER
-        raise TypeError(f"{expr!r} is no expression")
+        assert_never(expr)
 
     def _quotient(self, factors: Sequence[Expr], flat: bool) -> tuple[str, int]:
         above = [factor for factor in factors if not isinstance(factor, Reciprocal)]

@@ -14,7 +14,8 @@ from verifier.explanation.notation import MIRRORED, NOUGHT, Notation
 from verifier.explanation.rules import relations, signs
 from verifier.explanation.sum_display import Closing, closed, closings, written
 from verifier.explanation.sums import Open, spelled
-from verifier.kernel.context import Context, Part, Span
+from verifier.kernel.binders import proof_binder
+from verifier.kernel.context import Context, PieceFormula, Span
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE
 from verifier.kernel.formulas import Bind, ForAll, Formula, Function, Product, Read, Total, minus
@@ -23,7 +24,7 @@ from verifier.kernel.logic import Intro, comparison
 from verifier.kernel.powers import rebuild
 from verifier.kernel.proof import Derivation
 from verifier.kernel.recurrences import SumRecurrence
-from verifier.kernel.terms import ONE, ZERO, Prefix, Symbol, Term
+from verifier.kernel.terms import ONE, ZERO, Prefix, Term
 from verifier.kernel.work import Refused
 from verifier.language.syntax import Entry, Expr, Multiply, Relation
 from verifier.symbolic import display
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 
 Sides: TypeAlias = tuple[Formula, str, Formula]
 _Form: TypeAlias = Merged[tuple[Open, Open]]
-_PLACE = Symbol("%%place")
+_PLACE = proof_binder("place")
 
 
 def compare(
@@ -83,7 +84,9 @@ def _with_barriers(formula: Formula, barriers: Mapping[Function, str]) -> Formul
     for weight, name in barriers.items():
         same = isinstance(formula, Bind) and formula.binders is weight.binders
         if isinstance(formula, Bind) and same and formula.body is weight.body:
-            return Read(name, formula.values[0]) if isinstance(formula.values[0], Term) else formula
+            return (
+                Read.at(name, formula.values[0]) if isinstance(formula.values[0], Term) else formula
+            )
     changes: dict[str, object] = {}
     for field in fields(formula):
         inside = getattr(formula, field.name)
@@ -108,9 +111,9 @@ class _Topic:
         return self.narrator.notation
 
     def knowing_barriers(self, context: Context) -> Context:
-        everywhere = Span(_PLACE, (), _PLACE.term)
+        everywhere = Span((_PLACE,), (), (_PLACE.term,))
         more = {
-            name: (Part(everywhere, weight(_PLACE.term), False),)
+            name: (PieceFormula(everywhere, weight(_PLACE.term), False),)
             for weight, name in self.narrator.barriers.items()
         }
         return replace(context, sequences={**context.sequences, **more})

@@ -20,9 +20,10 @@ from verifier.explanation.document import (
     listed,
     prose,
 )
-from verifier.explanation.notation import NOUGHT, Fact, rebuilt
+from verifier.explanation.notation import NOUGHT, Fact
 from verifier.explanation.sum_display import written
 from verifier.explanation.sums import spelled
+from verifier.kernel.binders import proof_binder
 from verifier.kernel.context import Context, Recurrence
 from verifier.kernel.evaluate import evaluate, open_range
 from verifier.kernel.facts import NONNEGATIVE, POSITIVE
@@ -39,13 +40,14 @@ from verifier.kernel.recurrences import (
 from verifier.kernel.terms import ONE, Symbol, Term
 from verifier.kernel.work import Refused
 from verifier.language.syntax import Entry, Expr, Name, Power
+from verifier.language.tree import map_children
 from verifier.symbolic import display
 
 if TYPE_CHECKING:
     from verifier.explanation.narrator import Narrator
 
 LEMMA_RULES = tuple(rule.name for rule in (ClosedForm, Recur, Deflate, PositiveWeights, Grows))
-_J, _K = Symbol("%%j"), Symbol("%%k")
+_J, _K = proof_binder("j"), proof_binder("k")
 
 
 def lemma(narrator: Narrator, node: Derivation) -> Items | None:
@@ -99,13 +101,13 @@ def equations(
 
 
 def _index(context: Context) -> tuple[Term, Context]:
-    index, inner = context.declare(_J)
+    index, inner = context.declare("j")
     return index.term, inner
 
 
 def _weighted(law: Recurrence, at: Term, index: Term) -> Formula:
     """The law's weights at `at`, times the entries before `index`."""
-    lagged = times(law.weight(at, _K.term), Read(law.sequence, index - _K.term))
+    lagged = times(law.weight(at, _K.term), Read.at(law.sequence, index - _K.term))
     return Series(_K, (_K.term - 1, law.order - _K.term), lagged)
 
 
@@ -113,7 +115,7 @@ def _law(narrator: Narrator, law: Recurrence, context: Context) -> list[Statemen
     index, inner = _index(context)
     value = plus(law.forcing(index), _weighted(law, index, index))
     given = [(index - rebuild(law.start, context), NONNEGATIVE)]
-    narrator.laws[law] = equations(narrator, Read(law.sequence, index), value, given, inner)
+    narrator.laws[law] = equations(narrator, Read.at(law.sequence, index), value, given, inner)
     return narrator.laws[law]
 
 
@@ -124,14 +126,16 @@ def cite(narrator: Narrator, law: Recurrence | None) -> Items:
 
 def _closed_form(narrator: Narrator, node: Derivation, rule: ClosedForm) -> Items:
     context = node.children[-1].goal.context
-    spans = [part.span for part in node.goal.context.sequences[rule.sequence] if part.recursive]
+    lines = [
+        part.span.line() for part in node.goal.context.sequences[rule.sequence] if part.recursive
+    ]
     stated: list[Statement] = []
-    for span, form in zip(spans, rule.forms, strict=True):
+    for line, form in zip(lines, rule.forms, strict=True):
         given: Sequence[Fact] = ()
-        inner, place = context, span.subscript
-        if span.binder is not None:
-            place, given, inner = by_subscript(span.binder, span.bounds, place, context)
-        stated += equations(narrator, Read(rule.sequence, place), form(place), given, inner)
+        inner, place = context, line.subscript
+        if line.binder is not None:
+            place, given, inner = by_subscript(line.binder, line.bounds, place, context)
+        stated += equations(narrator, Read.at(rule.sequence, place), form(place), given, inner)
     return (
         Lead(("The recurrence for ", Mention(Name(rule.sequence)), ".")),
         *("its solution is ", *listed(stated), ". "),
@@ -166,9 +170,9 @@ def _deflation(narrator: Narrator, node: Derivation, rule: Deflate, new: Recurre
     root = notation.term(rebuild(rule.root, context), context)
 
     def as_powers(expr: Expr) -> Expr:
-        if isinstance(expr, Entry) and expr.index is not None:
-            return display.expression(ONE) if expr.index == NOUGHT else Power(root, expr.index)
-        return rebuilt(expr, as_powers)
+        if isinstance(expr, Entry) and (index := expr.subscript) is not None:
+            return display.expression(ONE) if index == NOUGHT else Power(root, index)
+        return map_children(expr, as_powers)
 
     equation: list[Item] = []
     for case in settled(lambda c: spelled(_weighted(old, old.start, old.order), c), context):
@@ -189,7 +193,7 @@ def _deflation(narrator: Narrator, node: Derivation, rule: Deflate, new: Recurre
 
 
 def _is_zero(function: Function, context: Context) -> bool:
-    index, inner = context.declare(_J)
+    index, inner = context.declare("j")
     try:
         return evaluate(function(index.term), inner).is_zero
     except Refused:
@@ -204,7 +208,7 @@ def _growth(narrator: Narrator, node: Derivation, rule: Grows, law: Recurrence) 
     ratio = rebuild(rule.ratio, context)
     bound = Statement(
         (
-            Entry(law.sequence, notation.term(index, inner)),
+            Entry(law.sequence, (notation.term(index, inner),)),
             notation.term(power(ratio, index, context.facts), inner)
             if context.facts.holds(ratio, POSITIVE)
             else Power(notation.term(ratio, context), notation.term(index, inner)),

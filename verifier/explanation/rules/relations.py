@@ -20,6 +20,7 @@ from verifier.explanation.rules import signs
 from verifier.explanation.rules.recurrences import cite
 from verifier.explanation.sum_display import closed, closings, written
 from verifier.explanation.sums import INDEX, Open, constant_part, moved, rebuilt_in, spelled, tidied
+from verifier.kernel.binders import proof_binder
 from verifier.kernel.context import Context
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, NULL
@@ -27,14 +28,14 @@ from verifier.kernel.formulas import Function
 from verifier.kernel.powers import rebuild
 from verifier.kernel.proof import Derivation
 from verifier.kernel.recurrences import SumRecurrence, ZeroSum
-from verifier.kernel.terms import ONE, Symbol, Term
+from verifier.kernel.terms import ONE, Term
 from verifier.language.syntax import Expr
 from verifier.symbolic import display
 
 if TYPE_CHECKING:
     from verifier.explanation.narrator import Narrator
 
-_J = Symbol("%%j")
+_J = proof_binder("j")
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def summed(
 def _relation(narrator: Narrator, zero: ZeroSum, context: Context) -> _Relation:
     notation = narrator.notation
     first, last = rebuild(zero.first, context), zero.last and rebuild(zero.last, context)
-    index, inner = context.declare(_J)
+    index, inner = context.declare("j")
     source = _source(narrator, zero, first, context)
     source = source or (
         "the definition of ",

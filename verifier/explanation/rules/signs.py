@@ -32,7 +32,8 @@ from verifier.kernel.proof import Derivation
 from verifier.kernel.recurrences import SumRecurrence
 from verifier.kernel.terms import ONE, Exponential, Term, monomial_term, product
 from verifier.kernel.work import Refused
-from verifier.language.syntax import Add, Expr, Power, Reciprocal, Relation, walk
+from verifier.language.syntax import Add, Expr, Power, Reciprocal, Relation
+from verifier.language.tree import walk
 from verifier.symbolic import display
 
 if TYPE_CHECKING:
@@ -226,7 +227,7 @@ def induction(narrator: Narrator, node: Derivation) -> Items:
         return ("by induction, ", *narrator.each([order, start, step]))
     step = step.children[0]
     inner = step.goal.context
-    index = next(s for s in inner.values if s not in context.values and s.name[0] != "%").term
+    index = next(s for s in inner.values if s not in context.values and not s.is_binder).term
     span = notation.conditions([(index - first, NONNEGATIVE), (last - index, NONNEGATIVE)], inner)
     claims = [
         Statement((notation.term(evaluate(f(index), inner), inner), NOUGHT), (_link(s),), span)

@@ -41,13 +41,15 @@ def tail(narrator: Narrator, node: Derivation) -> Items:
 
 
 def _barrier(narrator: Narrator, node: Derivation, rule: Barrier) -> Iterator[Item]:
-    walls = list(_walls(narrator, rule, node.goal.context))
+    barriers = list(_barriers(narrator, rule, node.goal.context))
     yield from ("infinite sums cannot be swapped freely, so we use ", lemmas.BARRIER)
-    yield from (", with a positive barrier: ", *listed(walls, "; and "), ". ") if walls else (". ",)
-    for row, wall in zip(narrator.program.constraints, rule.walls, strict=True):
-        if wall is not None and row.span.binder is not None and row.equality:
+    yield from (
+        (", with a positive barrier: ", *listed(barriers, "; and "), ". ") if barriers else (". ",)
+    )
+    for row, barrier in zip(narrator.program.constraints, rule.barriers, strict=True):
+        if barrier is not None and row.span.line().binder is not None and row.equality:
             yield from ("there, the equalities ", Mention(Name(row.source.label)))
-            yield ", once negated together with their multipliers," * wall.flipped
+            yield ", once negated together with their multipliers," * barrier.flipped
             yield " have no negative multiplier. "
     yield from prose("off these rows, only finitely many multipliers differ from $0$. ")
     divided = False
@@ -57,7 +59,7 @@ def _barrier(narrator: Narrator, node: Derivation, rule: Barrier) -> Iterator[It
             yield from ("" if divided else _DIVIDE, *narrator.tell(child))
             divided = True
         elif about := next(_abouts(claim), None):
-            name = Mention(Name(about.subject.rpartition(" ")[2]))
+            name = Mention(Name(about.subject.name))
             yield from (Break(), "we weigh the late columns of ", name, " by the barrier. ")
             yield from narrator.tell(child)
         else:
@@ -65,24 +67,24 @@ def _barrier(narrator: Narrator, node: Derivation, rule: Barrier) -> Iterator[It
             yield from narrator.unless_routine([child])
 
 
-def _walls(narrator: Narrator, rule: Barrier, context: Context) -> Iterator[Items]:
-    for row, wall in zip(narrator.program.constraints, rule.walls, strict=True):
-        span = row.span
-        if wall is None or span.binder is None:
+def _barriers(narrator: Narrator, rule: Barrier, context: Context) -> Iterator[Items]:
+    for row, barrier in zip(narrator.program.constraints, rule.barriers, strict=True):
+        line = row.span.line()
+        if barrier is None or line.binder is None:
             continue
-        if wall.weight not in narrator.barriers:
-            narrator.barriers[wall.weight] = _name(narrator, wall.weight)
-        bounds = (*span.bounds, span.subscript - wall.start)
-        place, given, inner = by_subscript(span.binder, bounds, span.subscript, context)
-        entry = Read(narrator.barriers[wall.weight], place)
-        stated = equations(narrator, entry, wall.weight(place), given, inner)
+        if barrier.weight not in narrator.barriers:
+            narrator.barriers[barrier.weight] = _name(narrator, barrier.weight)
+        bounds = (*line.bounds, line.subscript - barrier.start)
+        place, given, inner = by_subscript(line.binder, bounds, line.subscript, context)
+        entry = Read.at(narrator.barriers[barrier.weight], place)
+        stated = equations(narrator, entry, barrier.weight(place), given, inner)
         label = narrator.notation.entry(row.source.label, place, inner)
         if defined := [replace(one, role="definition") for one in stated]:
             yield ("on the rows ", Mention(label), " put ", *listed(defined))
 
 
 def _name(narrator: Narrator, weight: Function) -> str:
-    """Walls with the same weight share a name."""
+    """Barriers with the same weight share a name."""
     named = narrator.barriers
     same = (name for other, name in named.items() if as_data(other) == as_data(weight))
     return next(same, None) or narrator.notation.barrier(len(set(named.values())))

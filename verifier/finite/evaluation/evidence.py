@@ -9,7 +9,7 @@ from typing import Literal
 from flint import fmpq
 
 from verifier.base.errors import InputError
-from verifier.finite.evaluation.instance import Instance, Key, Line, LinearForm, key_name
+from verifier.finite.evaluation.instance import Instance, Key, LinearForm, NumericLine, brief_name
 from verifier.finite.evaluation.values import ZERO, Evaluator, Point
 from verifier.language.certificate import Certificate, Piece, Row, Variable
 
@@ -17,7 +17,7 @@ LONGEST_PERIOD = 360
 
 
 def entries(certificate: Certificate, point: Point, side: Literal["primal", "dual"]) -> Evidence:
-    """One side of the evidence at a point: `entries(...).value(("x", 3))` is x[3]."""
+    """One side of the evidence at a point: `entries(...).value(("x", (3,)))` is x[3]."""
     return Evidence(Instance(Evaluator(certificate, point)), side)
 
 
@@ -26,19 +26,21 @@ class Evidence:
         self.instance, self.side = instance, side
         self._pieces = getattr(instance.certificate, side) or ()
         self.lines = [line for piece in self._pieces for line in self._placed(piece)]
-        self.by_name: dict[str, list[Line[Piece]]] = {name: [] for name in instance.lines}
+        self.by_name: dict[str, list[NumericLine[Piece]]] = {name: [] for name in instance.lines}
         for line in self.lines:
             self.by_name[line.name].append(line)
         self._values: dict[Key, fmpq] = {}
 
-    def _placed(self, piece: Piece) -> Iterator[Line[Piece]]:
+    def _placed(self, piece: Piece) -> Iterator[NumericLine[Piece]]:
         if piece.range is None or piece.range.conditions:
             yield from self.instance.placed(piece, piece.name)
             return
         for line in self.instance.lines[piece.name]:
             if line.offset is not None:
                 where = (line.low, line.high, line.stride, line.offset)
-                yield Line(piece, piece.name, *where, piece.range.index, line.stride, line.offset)
+                yield NumericLine(
+                    piece, piece.name, *where, piece.range.index, line.stride, line.offset
+                )
 
     def value(self, key: Key) -> fmpq:
         """The value of an entry that exists. Recurrences are unrolled from their start."""
@@ -73,9 +75,10 @@ class Evidence:
                 continue
             form = self.instance.form(line.statement.value, line.bindings(k))
             for read in form.entries:
-                if read[0] == key[0] and (read[1] or 0) >= (key[1] or 0):
+                if read[0] == key[0] and read[1] >= key[1]:
                     raise self.instance.evaluator.invalid(
-                        f"{key_name(key)} is given by {key_name(read)}, which is no earlier entry",
+                        f"{brief_name(key)} is given by {brief_name(read)}, "
+                        "which is no earlier entry",
                         "Solve the recurrence for its latest entry, and put that on the left.",
                         line.statement.place,
                         line.bindings(k),
@@ -97,11 +100,11 @@ class Evidence:
                 exists = instance.owner(key) is not None
                 if giving and not exists:
                     kind = "variable" if self.side == "primal" else "row"
-                    message = f"This line gives {key_name(key)}, but there is no such {kind}"
+                    message = f"This line gives {brief_name(key)}, but there is no such {kind}"
                     mend = f"Keep the line's subscripts within the range of {name}."
                     raise instance.evaluator.invalid(message, mend, giving[0].place, {})
                 if len(giving) > 1:
-                    message = f"Two pieces overlap: both give {key_name(key)}"
+                    message = f"Two pieces overlap: both give {brief_name(key)}"
                     mend = f"Narrow this piece, or the {_other(giving[0])}."
                     raise instance.evaluator.invalid(message, mend, giving[1].place, {})
                 if exists and not giving and name in needed:
@@ -111,8 +114,8 @@ class Evidence:
         pieces = [piece for piece in self._pieces if piece.name == key[0]] or self._pieces
         statement = pieces[-1] if pieces else self.instance.owner(key)
         return self.instance.evaluator.invalid(
-            f"The primal has a hole: no line gives {key_name(key)}",
-            f"Add a line for {key_name(key)}, or widen a piece. The primal gives every entry.",
+            f"The primal has a hole: no line gives {brief_name(key)}",
+            f"Add a line for {brief_name(key)}, or widen a piece. The primal gives every entry.",
             statement.place if statement else None,
             {},
         )
@@ -125,7 +128,7 @@ def require_distinct_labels(instance: Instance) -> None:
         for key in _telling_keys(instance, name, lines):
             rows = [line.statement for line in lines if line.position(key[1]) is not None]
             if len(rows) > 1:
-                message = f"Two rows have the label {key_name(key)}"
+                message = f"Two rows have the label {brief_name(key)}"
                 mend = f"Change the label or the range of this row, or of the {_other(rows[0])}."
                 raise instance.evaluator.invalid(message, mend, rows[1].place, {})
 
@@ -135,7 +138,7 @@ def _other(statement: Piece | Row | Variable) -> str:
 
 
 def _telling_keys(
-    instance: Instance, name: str, lines: Sequence[Line[Piece | Row | Variable]]
+    instance: Instance, name: str, lines: Sequence[NumericLine[Piece | Row | Variable]]
 ) -> list[Key]:
     """Between two ends, which lines have a subscript repeats with the period of their strides."""
     indexed = [line for line in lines if line.offset is not None]
@@ -143,5 +146,5 @@ def _telling_keys(
     ends = {end for line in indexed for end in line.ends() or [0]}
     near = {end + step for end in ends for step in range(-period, period + 1)}
     instance.evaluator.spend(len(near) * len(lines) // 8)
-    scalar: list[Key] = [(name, None)] if len(indexed) < len(lines) else []
-    return scalar + [(name, subscript) for subscript in sorted(near)]
+    scalar: list[Key] = [(name, ())] if len(indexed) < len(lines) else []
+    return scalar + [(name, (subscript,)) for subscript in sorted(near)]

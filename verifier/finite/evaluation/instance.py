@@ -2,36 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Generic, TypeAlias, TypeVar
 
 from flint import fmpq
 
-from verifier.finite.evaluation.values import (
-    ONE,
-    ZERO,
-    Bindings,
-    Bounds,
-    Evaluator,
-    TooLarge,
-    brief,
-)
-from verifier.language import syntax
+from verifier.base.numbers import brief
+from verifier.finite.evaluation.values import ONE, ZERO, Bindings, Bounds, Evaluator, TooLarge
+from verifier.language import syntax, tree
 from verifier.language.certificate import Piece, Row, Variable
 from verifier.language.syntax import Expr
 
-Key: TypeAlias = tuple[str, int | None]
+# An entry of a variable or a row: its name and its subscripts, of which a scalar has none.
+Key: TypeAlias = tuple[str, tuple[int, ...]]
 Statement = TypeVar("Statement", bound=Variable | Row | Piece, covariant=True)
 Indexed = TypeVar("Indexed", Row, Piece)
 
 
 def key_name(key: Key) -> str:
-    return key[0] if key[1] is None else f"{key[0]}[{brief(key[1])}]"
+    """In full. Python's own `str` refuses a very long integer."""
+    return _named(key, lambda subscript: str(fmpq(subscript)))
+
+
+def brief_name(key: Key) -> str:
+    """For a message, with very long subscripts cut short."""
+    return _named(key, brief)
+
+
+def _named(key: Key, spell: Callable[[int], str]) -> str:
+    name, subscripts = key
+    return f"{name}[{','.join(map(spell, subscripts))}]" if subscripts else name
+
+
+def index_of(key: Key) -> int:
+    """The one-index view of an entry, in which a scalar stands at 0."""
+    return syntax.only(key[1]) if key[1] else 0
 
 
 @dataclass(frozen=True)
-class Ray:
+class HalfLine:
     """The positions `origin + step*t` for t from 0 to `last`, which None leaves endless."""
 
     origin: int
@@ -43,7 +53,7 @@ class Ray:
 
 
 @dataclass(frozen=True, eq=False)
-class Line(Generic[Statement]):
+class NumericLine(Generic[Statement]):
     """The entries that a statement is about: `name[stride*k + offset]` for low <= k <= high.
 
     The stride is positive. At position k the statement's index is `scale*k + shift`. A scalar has
@@ -61,7 +71,7 @@ class Line(Generic[Statement]):
     shift: int = 0
 
     def key(self, k: int) -> Key:
-        return self.name, None if self.offset is None else self.stride * k + self.offset
+        return self.name, () if self.offset is None else (self.stride * k + self.offset,)
 
     def bindings(self, k: int) -> Bindings:
         return {} if self.index is None else {self.index: self.scale * k + self.shift}
@@ -69,28 +79,27 @@ class Line(Generic[Statement]):
     def has(self, k: int) -> bool:
         return (self.low is None or self.low <= k) and (self.high is None or k <= self.high)
 
-    def position(self, subscript: int | None) -> int | None:
-        """The k at which the line has this subscript, if it has it."""
-        if subscript is None or self.offset is None:
-            return 0 if subscript is None and self.offset is None else None
-        k, rest = divmod(subscript - self.offset, self.stride)
+    def position(self, subscripts: tuple[int, ...]) -> int | None:
+        """The k at which the line has these subscripts, if it has them."""
+        if not subscripts or self.offset is None:
+            return 0 if not subscripts and self.offset is None else None
+        k, rest = divmod(syntax.only(subscripts) - self.offset, self.stride)
         return k if rest == 0 and self.has(k) else None
 
     def ends(self) -> list[int]:
         """The first and last subscripts, as far as there are any."""
-        subscripts = (self.key(k)[1] for k in (self.low, self.high) if k is not None)
-        return [each for each in subscripts if each is not None]
+        return [each for k in (self.low, self.high) if k is not None for each in self.key(k)[1]]
 
-    def rays(self) -> list[Ray]:
+    def rays(self) -> list[HalfLine]:
         return rays(self.low, self.high)
 
 
-def rays(low: int | None, high: int | None) -> list[Ray]:
+def rays(low: int | None, high: int | None) -> list[HalfLine]:
     if low is not None:
-        return [Ray(low, 1, None if high is None else high - low)]
+        return [HalfLine(low, 1, None if high is None else high - low)]
     if high is not None:
-        return [Ray(high, -1, None)]
-    return [Ray(0, 1, None), Ray(-1, -1, None)]
+        return [HalfLine(high, -1, None)]
+    return [HalfLine(0, 1, None), HalfLine(-1, -1, None)]
 
 
 @dataclass
@@ -110,35 +119,37 @@ class Instance:
         self.sense = -1 if certificate.maximize else 1
         self.variables = [line for each in certificate.variables for line in self._declared(each)]
         self.rows = [line for row in certificate.rows for line in self.placed(row, row.label)]
-        self.lines: dict[str, list[Line[Variable | Row]]] = {
+        self.lines: dict[str, list[NumericLine[Variable | Row]]] = {
             **{variable.name: [] for variable in certificate.variables},
             **{row.label: [] for row in certificate.rows},
         }
         for line in self.variables + self.rows:
             self.lines[line.name].append(line)
         self._contents: dict[int, tuple[Expr, bool, bool]] = {}
-        self._sides: dict[tuple[Line[Row], int], tuple[LinearForm, LinearForm]] = {}
+        self._sides: dict[tuple[NumericLine[Row], int], tuple[LinearForm, LinearForm]] = {}
 
-    def placed(self, statement: Indexed, name: str) -> Iterator[Line[Indexed]]:
+    def placed(self, statement: Indexed, name: str) -> Iterator[NumericLine[Indexed]]:
         """The line of a row or a piece, unless its range is empty."""
-        span, subscript = statement.range, statement.index
+        span, subscript = statement.range, statement.subscript
         if subscript is None:
-            yield Line(statement, name)
+            yield NumericLine(statement, name)
         elif span is None:
-            yield Line(statement, name, offset=self.evaluator.integer(subscript, {}))
+            yield NumericLine(statement, name, offset=self.evaluator.integer(subscript, {}))
         elif bounds := self._bounds(span):
             low, high = bounds
             offset, after = (self.evaluator.integer(subscript, {span.index: k}) for k in (0, 1))
             scale = 1 if after > offset else -1
             if scale < 0:
                 low, high = (None if end is None else -end for end in (high, low))
-            yield Line(statement, name, low, high, abs(after - offset), offset, span.index, scale)
+            yield NumericLine(
+                statement, name, low, high, abs(after - offset), offset, span.index, scale
+            )
 
-    def _declared(self, variable: Variable) -> Iterator[Line[Variable]]:
+    def _declared(self, variable: Variable) -> Iterator[NumericLine[Variable]]:
         if variable.range is None:
-            yield Line(variable, variable.name)
+            yield NumericLine(variable, variable.name)
         elif bounds := self._bounds(variable.range):
-            yield Line(variable, variable.name, *bounds, offset=0)
+            yield NumericLine(variable, variable.name, *bounds, offset=0)
 
     def _bounds(self, span: syntax.Range) -> Bounds | None:
         low, high = self.evaluator.bounds(span, {})
@@ -155,19 +166,19 @@ class Instance:
         """The sign s with which the row reads `s*(left - right) >= 0` once we minimize."""
         return {">=": 1, "<=": -1, "=": self.sense}[row.relation]
 
-    def sides(self, line: Line[Row], k: int) -> tuple[LinearForm, LinearForm]:
+    def sides(self, line: NumericLine[Row], k: int) -> tuple[LinearForm, LinearForm]:
         if (line, k) not in self._sides:
             row, bindings = line.statement, line.bindings(k)
             self._sides[line, k] = self.form(row.left, bindings), self.form(row.right, bindings)
         return self._sides[line, k]
 
-    def coefficient(self, line: Line[Row], k: int, column: Key) -> fmpq:
+    def coefficient(self, line: NumericLine[Row], k: int, column: Key) -> fmpq:
         """The entry of A, for the program read as: minimize c.x subject to Ax >= b."""
         left, right = self.sides(line, k)
         difference = left.entries.get(column, ZERO) - right.entries.get(column, ZERO)
         return self.orientation(line.statement) * difference
 
-    def bound(self, line: Line[Row], k: int) -> fmpq:
+    def bound(self, line: NumericLine[Row], k: int) -> fmpq:
         """The entry of b, in the same reading. Sums of bare entries are not walked through."""
         row, bindings, form = line.statement, line.bindings(k), LinearForm()
         self._collect(row.left, bindings, -ONE, form, False)
@@ -186,7 +197,7 @@ class Instance:
     def _content(self, expr: Expr) -> tuple[Expr, bool, bool]:
         """The node itself, whether it has an entry, and whether it has a term without one."""
         if id(expr) not in self._contents:
-            inner = (expr.body,) if isinstance(expr, syntax.Sum) else syntax.children(expr)
+            inner = (expr.body,) if isinstance(expr, syntax.Sum) else tree.children(expr)
             parts = [self._content(part) for part in inner]
             reads = isinstance(expr, syntax.Entry) or any(part[1] for part in parts)
             joined = all if isinstance(expr, syntax.Multiply) else any
@@ -228,19 +239,17 @@ class Instance:
             for inner[expr.index] in range(first, last + 1):
                 self._collect(expr.body, inner, weight, form, entries)
 
+    def _subscript(self, expr: Expr, bindings: Bindings) -> int:
+        if isinstance(expr, syntax.Name) and expr.name in bindings:
+            return int(bindings[expr.name])
+        return self.evaluator.integer(expr, bindings)
+
     def read(self, entry: syntax.Entry, bindings: Bindings) -> Key:
         self.evaluator.spend(2)
-        subscript = entry.index
-        if isinstance(subscript, syntax.Name) and subscript.name in bindings:
-            key: Key = entry.name, int(bindings[subscript.name])
-        else:
-            key = (
-                entry.name,
-                None if subscript is None else self.evaluator.integer(subscript, bindings),
-            )
+        key = entry.name, tuple([self._subscript(each, bindings) for each in entry.subscripts])
         if self.owner(key) is None:
             raise self.evaluator.invalid(
-                f"{key_name(key)} is read here, but lies outside the range of {entry.name}",
+                f"{brief_name(key)} is read here, but lies outside the range of {entry.name}",
                 f"Narrow the range of this statement, or widen the range of {entry.name}.",
                 entry.place,
                 bindings,

@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_poly
 
 from verifier.base.errors import InputError
 from verifier.finite.evaluation.values import ONE, Bindings, Evaluator, TooLarge
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.certificate import Certificate
 from verifier.language.syntax import Expr
 
@@ -23,7 +23,7 @@ MAX_HEIGHT = 20_000
 ROOT_BITS = 160
 
 
-class Names:
+class Mentions:
     """The parameters and indices that expressions mention, with abbreviations opened."""
 
     def __init__(self, certificate: Certificate) -> None:
@@ -37,7 +37,7 @@ class Names:
             if isinstance(expr, syntax.Name):
                 names = self._opened.get(expr.name, frozenset([expr.name]))
             else:
-                names = frozenset().union(*map(self.of, syntax.children(expr)))
+                names = frozenset().union(*map(self.of, tree.children(expr)))
             if isinstance(expr, syntax.Sum):
                 names -= {expr.index}
             self._known[id(expr)] = expr, names  # Holding the node keeps its id its own.
@@ -61,7 +61,7 @@ def divisors(certificate: Certificate) -> list[Expr]:
     """Everything that must not be 0, or may not be: divisors and the bases of powers."""
     found: dict[Expr, None] = {}
     for expr in expressions(certificate):
-        for node in syntax.walk(expr):
+        for node in tree.walk(expr):
             if isinstance(node, syntax.Reciprocal):
                 found[node.operand] = None
             elif isinstance(node, syntax.Power) and not isinstance(node.exponent, syntax.Number):
@@ -111,7 +111,7 @@ def _constant(value: fmpq) -> Ratio:
     return Ratio(fmpq_poly([value]), fmpq_poly([1]))
 
 
-def as_ratio(evaluator: Evaluator, names: Names, expr: Expr, name: str) -> Ratio | None:
+def as_ratio(evaluator: Evaluator, names: Mentions, expr: Expr, name: str) -> Ratio | None:
     """`expr` as a function of `name`, with every other name at the evaluator's point."""
     if not names.of(expr) <= {name, *evaluator.point}:
         return None

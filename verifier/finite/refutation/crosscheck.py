@@ -10,19 +10,12 @@ from typing import Literal
 from flint import fmpq
 
 from verifier.base.errors import InputError, InternalError
+from verifier.base.numbers import brief, rational
 from verifier.base.results import Counterexample, Truncation
 from verifier.finite.evaluation.evidence import Evidence
-from verifier.finite.evaluation.instance import Instance
-from verifier.finite.evaluation.values import (
-    Evaluator,
-    Point,
-    TooLarge,
-    all_parameters,
-    brief,
-    describe,
-    rational,
-    spelled,
-)
+from verifier.finite.evaluation.instance import Instance, index_of
+from verifier.finite.evaluation.parameters import all_parameters
+from verifier.finite.evaluation.values import Evaluator, Point, TooLarge, describe, spelled
 from verifier.finite.refutation.probe import ONLY_THE_EVIDENCE
 from verifier.finite.sampling.points import complexity, sample_points
 from verifier.finite.truncation.building import TruncationAnswer, truncate
@@ -299,11 +292,11 @@ def _weight(instance: Instance, size: int | None) -> int:
             raise _Skip(_NO_LEAST_LABEL)
         k = line.low
         while line.has(k) and (
-            size is None or line.offset is None or (line.key(k)[1] or 0) <= size
+            size is None or line.offset is None or index_of(line.key(k)) <= size
         ):
             forms += instance.sides(line, k)
             k += 1
-    if any(abs(index or 0) > LARGEST_INDEX for form in forms for _, index in form.entries):
+    if any(abs(index_of(key)) > LARGEST_INDEX for form in forms for key in form.entries):
         raise TooLarge("an index is too long to name a column")
     numbers = [value for form in forms for value in (form.constant, *form.entries.values())]
     bits = max(value.height_bits() for value in numbers) * len(forms)

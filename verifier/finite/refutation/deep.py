@@ -10,8 +10,9 @@ from math import prod
 from flint import ctx, fmpq, fmpq_poly
 
 from verifier.base.results import Counterexample
+from verifier.finite.evaluation.parameters import all_parameters
 from verifier.finite.evaluation.rational_functions import as_ratio, real_roots, simplest_between
-from verifier.finite.evaluation.values import Evaluator, Point, TooLarge, all_parameters, spelled
+from verifier.finite.evaluation.values import Evaluator, Point, TooLarge, spelled
 from verifier.finite.refutation.enclosures import PRECISION, EnclosedObligations
 from verifier.finite.refutation.far_indices import far_failure
 from verifier.finite.refutation.leaks import better_point

@@ -13,7 +13,7 @@ from typing import cast
 from flint import arb, arb_mat, fmpq, fmpq_poly
 
 from verifier.finite.evaluation.evidence import Evidence
-from verifier.finite.evaluation.instance import Line, Ray
+from verifier.finite.evaluation.instance import HalfLine, NumericLine, index_of
 from verifier.finite.evaluation.values import ONE, ZERO, Bindings, Bounds, Evaluator, Point
 from verifier.finite.refutation.obligations import Obligations, Reading, SideValues
 from verifier.finite.sums.c_finite import Diverges, Recurrent, exact
@@ -77,11 +77,11 @@ class _Rounding(Evaluator):
             return sums.shape(window, node.body, {**scope, node.index: index})
 
         term(last)  # It has to exist, though the recurrence never asks for it.
-        return sums.total(Ray(first, 1, last - first), term, shaper)
+        return sums.total(HalfLine(first, 1, last - first), term, shaper)
 
 
 class _RoundedSums(DualSums):
-    def _bound_along(self, line: Line[Row], ray: Ray) -> fmpq:
+    def _bound_along(self, line: NumericLine[Row], ray: HalfLine) -> fmpq:
         """A long recurrence is summed without unrolling it, on the premise that y.b converges."""
         recurrence = self._long_recurrence(line) if (ray.step, ray.last) == (1, None) else None
         window, shape = self.window(ray, None, lambda w, k: row_shape(line, w, k, no_entries, True))
@@ -90,11 +90,11 @@ class _RoundedSums(DualSums):
         start, weights = max(recurrence[0], ray.at(window.low)), recurrence[1]
         head = ZERO
         if start > ray.origin:
-            head = super()._bound_along(line, Ray(ray.origin, 1, start - ray.origin - 1))
+            head = super()._bound_along(line, HalfLine(ray.origin, 1, start - ray.origin - 1))
         self.presumes_convergence = True
         return head + self._tail(line, start, weights, shape)
 
-    def _long_recurrence(self, line: Line[Row]) -> tuple[int, dict[int, fmpq]] | None:
+    def _long_recurrence(self, line: NumericLine[Row]) -> tuple[int, dict[int, fmpq]] | None:
         """A position from which `sum(weights[lag]*y[k - lag]) = 0`, and those weights."""
         endless = [piece for piece in self.evidence.by_name[line.name] if piece.high is None]
         if len(endless) != 1 or endless[0].stride != 1 or line.stride != 1:
@@ -106,14 +106,18 @@ class _RoundedSums(DualSums):
         key = piece.key(ray.at(window.low))
         reads = self.evidence.definition(key).entries
         weights = {
-            (key[1] or 0) - (at or 0): -c for (name, at), c in reads.items() if name == key[0]
+            index_of(key) - index_of(read): -c for read, c in reads.items() if read[0] == key[0]
         }
         if max(weights) <= LONG_ORDER:
             return None
-        return (key[1] or 0) - (line.offset or 0), {0: ONE, **weights}
+        return index_of(key) - (line.offset or 0), {0: ONE, **weights}
 
     def _tail(
-        self, line: Line[Row], start: int, weights: dict[int, fmpq], shape: ExponentialPolynomial
+        self,
+        line: NumericLine[Row],
+        start: int,
+        weights: dict[int, fmpq],
+        shape: ExponentialPolynomial,
     ) -> fmpq:
         """Sums the recurrence against the f with `sum(weights[lag]*f(k + lag)) = b(k)`.
 
@@ -145,7 +149,7 @@ class _RoundedSums(DualSums):
 
         return -sum(
             (
-                weight * self.total(Ray(start - lag, 1, lag - 1), partial(term, lag), shaper)
+                weight * self.total(HalfLine(start - lag, 1, lag - 1), partial(term, lag), shaper)
                 for lag, weight in weights.items()
             ),
             ZERO,
@@ -183,6 +187,6 @@ class EnclosedObligations(Obligations):
     def _arithmetic(self, point: Point, budget: int) -> Evaluator:
         return _Rounding(self.certificate, point, budget)
 
-    def _row_sides(self, line: Line[Row], k: int) -> SideValues:
+    def _row_sides(self, line: NumericLine[Row], k: int) -> SideValues:
         row, bindings = line.statement, line.bindings(k)
         return self.evaluator.number(row.left, bindings), self.evaluator.number(row.right, bindings)

@@ -9,7 +9,7 @@ from functools import partial
 from flint import fmpq
 
 from verifier.base.results import Counterexample
-from verifier.finite.evaluation.instance import Line, Ray
+from verifier.finite.evaluation.instance import HalfLine, NumericLine
 from verifier.finite.evaluation.rational_functions import real_roots
 from verifier.finite.evaluation.values import ZERO
 from verifier.finite.refutation.obligations import AnyLine, Comparison, Obligations
@@ -65,7 +65,7 @@ def far_failure(exam: Exam) -> Counterexample | None:
 def primal_is_feasible(exam: Exam) -> bool:
     """True only if every sign and row is proved at the exam's point. It must have no dual."""
 
-    def proved(track: _Track, ray: Ray) -> bool:
+    def proved(track: _Track, ray: HalfLine) -> bool:
         for stretch, window, shape in _stretches(track, ray):
             count = None if stretch.last is None else stretch.last + 1
             if count is None and shape is not None:
@@ -117,12 +117,14 @@ def _entry(
     return sequences.read(window, line.name, subscript_of(line, k))
 
 
-def _row(primal: Recurrences, line: Line[Row], window: Window, k: Affine) -> ExponentialPolynomial:
+def _row(
+    primal: Recurrences, line: NumericLine[Row], window: Window, k: Affine
+) -> ExponentialPolynomial:
     return row_shape(line, window, k, partial(primal.read, window), True)
 
 
 def _column(
-    dual: DualSums, line: Line[Variable], window: Window, k: Affine
+    dual: DualSums, line: NumericLine[Variable], window: Window, k: Affine
 ) -> ExponentialPolynomial:
     shape: ExponentialPolynomial = []
     for row in dual.instance.rows:
@@ -134,16 +136,18 @@ def _column(
 
 
 def _on_ray(
-    term: Callable[[Affine], ExponentialPolynomial], ray: Ray, t: Affine
+    term: Callable[[Affine], ExponentialPolynomial], ray: HalfLine, t: Affine
 ) -> ExponentialPolynomial:
     return term(t * ray.step + ray.origin)
 
 
-def _stretches(track: _Track, ray: Ray) -> list[tuple[Ray, Window, ExponentialPolynomial | None]]:
+def _stretches(
+    track: _Track, ray: HalfLine
+) -> list[tuple[HalfLine, Window, ExponentialPolynomial | None]]:
     found = []
     for window, shape in track.sequences.windows(ray, track.shaper):
         last = None if window.high is None else window.high - window.low
-        found.append((Ray(ray.at(window.low), ray.step, last), window, shape))
+        found.append((HalfLine(ray.at(window.low), ray.step, last), window, shape))
     return found[::-1]
 
 
@@ -161,7 +165,7 @@ def _gap(exam: Exam, track: _Track, k: int) -> fmpq:
 
 
 def _fit(
-    exam: Exam, track: _Track, ray: Ray, window: Window, shape: ExponentialPolynomial
+    exam: Exam, track: _Track, ray: HalfLine, window: Window, shape: ExponentialPolynomial
 ) -> Recurrent:
     annihilator = window.annihilator(shape)
     gaps = [_gap(exam, track, ray.at(t)) for t in range(order(annihilator))]
@@ -169,7 +173,7 @@ def _fit(
 
 
 def _search(
-    exam: Exam, track: _Track, ray: Ray, window: Window, shape: ExponentialPolynomial | None
+    exam: Exam, track: _Track, ray: HalfLine, window: Window, shape: ExponentialPolynomial | None
 ) -> None:
     """Raises _Failed if it finds a failure on the ray."""
     last = ray.last

@@ -13,8 +13,10 @@ from hypothesis import strategies as st
 from hypothesis.errors import NoSuchExample, Unsatisfiable
 
 from verifier.base.errors import InputError
+from verifier.base.numbers import brief
 from verifier.base.results import Counterexample
-from verifier.finite.evaluation.values import Point, TooLarge, brief, require_declared
+from verifier.finite.evaluation.parameters import require_declared
+from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.refutation.crosscheck import against_claim, claim_falls, size_for
 from verifier.finite.refutation.obligations import Reading
 from verifier.finite.refutation.probe import Exam

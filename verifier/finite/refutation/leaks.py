@@ -11,9 +11,10 @@ from dataclasses import replace
 from flint import fmpq, fmpq_poly
 
 from verifier.base.errors import InputError
+from verifier.base.numbers import brief
 from verifier.base.results import Counterexample
-from verifier.finite.evaluation.instance import Instance, Key, Line
-from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, TooLarge, brief, spelled
+from verifier.finite.evaluation.instance import Instance, Key, NumericLine, index_of
+from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, TooLarge, spelled
 from verifier.finite.refutation.far_indices import primal_is_feasible
 from verifier.finite.refutation.obligations import AnyLine, Reading
 from verifier.finite.refutation.probe import Exam
@@ -103,7 +104,7 @@ def _guess(instance: Instance, target: fmpq) -> tuple[Piece, ...] | None:
         return None
     for label in range(size + 1, size + TIGHT_ROWS + 2 * (size - min(ends))):
         for line in instance.rows:
-            if (k := line.position(label)) is not None:
+            if (k := line.position((label,))) is not None:
                 left, right = instance.sides(line, k)
                 row = {
                     key: instance.coefficient(line, k, key) for key in left.entries | right.entries
@@ -117,14 +118,14 @@ def _head(instance: Instance, size: int, target: fmpq) -> dict[Key, fmpq] | None
     """A point of the truncation with this objective value, and its last entries at their most."""
     evaluator = instance.evaluator
     for line in instance.rows:  # Reading them within the budget keeps the simplex small.
-        for label in range(line.ends()[0], size + 1) if line.ends() else [None]:
+        for label in [(n,) for n in range(line.ends()[0], size + 1)] if line.ends() else [()]:
             if (k := line.position(label)) is not None:
                 instance.sides(line, k)
     truncation = truncate(instance.certificate, evaluator.point, size)
     program, side = truncation.program, target - truncation.program.offset
     costs = {j: column.cost for j, column in enumerate(program.columns) if column.cost}
     program.rows.append(FiniteRow("(target)", costs, side, side))
-    latest = {name: j for (name, index), j in truncation.columns.items() if index is not None}
+    latest = {name: j for (name, subscripts), j in truncation.columns.items() if subscripts}
     for direction in (-1, 1):
         for j, column in enumerate(program.columns):
             column.cost = fmpq(direction * instance.sense * (j in latest.values()))
@@ -141,17 +142,17 @@ def _make_tight(
     new = [key for key, coefficient in row.items() if key not in values and coefficient != 0]
     if new:
         values.update(dict.fromkeys(new, ZERO))
-        latest = max(new, key=lambda key: key[1] or 0)
+        latest = max(new, key=index_of)
         for key, coefficient in row.items():
             bound = evaluator.weigh(bound - coefficient * values.get(key, ZERO))
         values[latest] = bound / row[latest]
 
 
 def _pieces(
-    evaluator: Evaluator, line: Line[Variable], values: dict[Key, fmpq]
+    evaluator: Evaluator, line: NumericLine[Variable], values: dict[Key, fmpq]
 ) -> list[Piece] | None:
     low = line.low or 0
-    known = [index for name, index in values if name == line.name and index is not None]
+    known = [index for name, subscripts in values if name == line.name for index in subscripts]
     last = max(known, default=low + TIGHT_ROWS) if line.high is None else line.high
     evaluator.spend((last - low) ** 2)
     terms = [values.get(line.key(k), ZERO) for k in range(low, last + 1)]
@@ -165,21 +166,21 @@ def _pieces(
         tail = [_recurrence(line, low + len(terms), bottom / bottom[0])]
     keys = (line.key(k) for k in range(low, last + 1))
     return [
-        Piece(name, None if index is None else _number(index), _number(value), None)
-        for (name, index), value in zip(keys, terms, strict=False)
+        Piece(name, tuple(map(_number, subscripts)), _number(value), None)
+        for (name, subscripts), value in zip(keys, terms, strict=False)
     ] + tail
 
 
-def _recurrence(line: Line[Variable], start: int, bottom: fmpq_poly) -> Piece:
+def _recurrence(line: NumericLine[Variable], start: int, bottom: fmpq_poly) -> Piece:
     index = syntax.Name(line.statement.range.index if line.statement.range else "")
     terms: list[syntax.Expr] = []
     for lag, weight in enumerate(bottom.coeffs()):
         if lag and weight:
-            entry = syntax.Entry(line.name, syntax.Add((index, syntax.Negate(_number(lag)))))
+            entry = syntax.Entry(line.name, (syntax.Add((index, syntax.Negate(_number(lag)))),))
             term = syntax.Multiply((_number(abs(weight)), entry))
             terms.append(syntax.Negate(term) if weight > 0 else term)
-    span = syntax.Range(index.name, (syntax.Condition(index, ">=", _number(start)),))
-    return Piece(line.name, index, syntax.Add(tuple(terms)) if terms else _number(0), span)
+    span = syntax.Range((index.name,), (syntax.Condition(index, ">=", _number(start)),))
+    return Piece(line.name, (index,), syntax.Add(tuple(terms)) if terms else _number(0), span)
 
 
 def _number(value: int | fmpq) -> syntax.Number:

@@ -12,17 +12,25 @@ from flint import fmpq
 from verifier.base.errors import InternalError
 from verifier.base.results import ObligationName
 from verifier.finite.evaluation.evidence import Evidence, require_distinct_labels
-from verifier.finite.evaluation.instance import Instance, Key, Line, LinearForm, Statement, key_name
-from verifier.finite.evaluation.rational_functions import Names, as_ratio, divisors, real_roots
+from verifier.finite.evaluation.instance import (
+    Instance,
+    Key,
+    LinearForm,
+    NumericLine,
+    Statement,
+    brief_name,
+    index_of,
+)
+from verifier.finite.evaluation.rational_functions import Mentions, as_ratio, divisors, real_roots
 from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, TooLarge
 from verifier.finite.sums.c_finite import Diverges
 from verifier.finite.sums.series import DualSums
 from verifier.finite.sums.shapes import NoShape
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.certificate import Certificate, Piece, Row, Variable
 
 SideValues: TypeAlias = tuple[fmpq, fmpq]
-AnyLine: TypeAlias = Line[Variable | Row | Piece]
+AnyLine: TypeAlias = NumericLine[Variable | Row | Piece]
 Part = TypeVar("Part")
 MOST_LANDMARKS = 40
 
@@ -48,7 +56,7 @@ class Reading:
 
     def __init__(self, certificate: Certificate) -> None:
         self.certificate = certificate
-        self.names = Names(certificate)
+        self.names = Mentions(certificate)
         self.divisors = divisors(certificate)
 
 
@@ -99,30 +107,30 @@ class Obligations:
             yield from self._value("dual")
 
     @property
-    def signed_rows(self) -> list[Line[Row]]:
+    def signed_rows(self) -> list[NumericLine[Row]]:
         return [line for line in self.instance.rows if line.statement.relation != "="]
 
-    def sign(self, line: Line[Variable | Row], k: int) -> Comparison:
+    def sign(self, line: NumericLine[Variable | Row], k: int) -> Comparison:
         key, is_row = line.key(k), isinstance(line.statement, Row)
         side = _given(self.dual if is_row else self.primal)
         return self._at(
             "dual-signs" if is_row else "primal-signs",
-            f"the sign of {key_name(key)}",
+            f"the sign of {brief_name(key)}",
             ">=",
             lambda: (side.value(key), ZERO),
             line,
             k,
         )
 
-    def row(self, line: Line[Row], k: int) -> Comparison:
-        subject, sides = f"row {key_name(line.key(k))}", partial(self._row_sides, line, k)
+    def row(self, line: NumericLine[Row], k: int) -> Comparison:
+        subject, sides = f"row {brief_name(line.key(k))}", partial(self._row_sides, line, k)
         return self._at("primal-rows", subject, line.statement.relation, sides, line, k)
 
-    def _row_sides(self, line: Line[Row], k: int) -> SideValues:
+    def _row_sides(self, line: NumericLine[Row], k: int) -> SideValues:
         left, right = map(_given(self.primal).apply, self.instance.sides(line, k))
         return left, right
 
-    def column(self, line: Line[Variable], k: int) -> Comparison:
+    def column(self, line: NumericLine[Variable], k: int) -> Comparison:
         key = line.key(k)
 
         def sides() -> SideValues:
@@ -131,7 +139,7 @@ class Obligations:
         relation = (
             (">=" if self.certificate.maximize else "<=") if line.statement.nonnegative else "="
         )
-        return self._at("dual-columns", f"column {key_name(key)}", relation, sides, line, k)
+        return self._at("dual-columns", f"column {brief_name(key)}", relation, sides, line, k)
 
     def _at(
         self,
@@ -143,7 +151,7 @@ class Obligations:
         k: int,
     ) -> Comparison:
         tag = (obligation, id(line.statement), k - (line.low or 0))
-        return Comparison(obligation, subject, relation, sides, line.key(k)[1], tag)
+        return Comparison(obligation, subject, relation, sides, _index(line.key(k)), tag)
 
     @cached_property
     def objective(self) -> LinearForm:
@@ -166,7 +174,7 @@ class Obligations:
         while isinstance(
             node, syntax.Add | syntax.Multiply | syntax.Negate
         ) and self.instance.reads(node):
-            node = next(filter(self.instance.reads, syntax.children(node)))
+            node = next(filter(self.instance.reads, tree.children(node)))
         if not isinstance(node, syntax.Entry):
             raise NoShape
         return next(iter(self.objective.entries))
@@ -192,10 +200,10 @@ class Obligations:
         except (NoShape, TooLarge):
             return
         if cost != 0:
-            subject = f"column {key_name(key)}, which scales the multipliers,"
+            subject = f"column {brief_name(key)}, which scales the multipliers,"
             relation = ">" if cost > 0 else "<"
             sides = lambda: (self._column_sum(key), ZERO)  # noqa: E731
-            yield Comparison("dual-signs", subject, relation, sides, key[1], ("scale",))
+            yield Comparison("dual-signs", subject, relation, sides, _index(key), ("scale",))
 
     def _value(self, side: str) -> Iterator[Comparison]:
         certificate, claim, family = (
@@ -231,8 +239,8 @@ class Obligations:
         return self.instance.sense * self._scale * bound + self.objective.constant
 
     def _positions(
-        self, lines: Iterable[Line[Statement]], offsets: Sequence[int]
-    ) -> Iterator[tuple[Line[Statement], int]]:
+        self, lines: Iterable[NumericLine[Statement]], offsets: Sequence[int]
+    ) -> Iterator[tuple[NumericLine[Statement], int]]:
         """Positions near the start of their range come first."""
         found = []
         for line in lines:
@@ -269,3 +277,7 @@ def _given(part: Part | None) -> Part:
     if part is None:
         raise InternalError("a comparison was asked of evidence that is not there")
     return part
+
+
+def _index(key: Key) -> int | None:
+    return index_of(key) if key[1] else None

@@ -8,21 +8,16 @@ from itertools import pairwise
 from flint import fmpq
 
 from verifier.base.errors import InputError
+from verifier.base.numbers import brief
+from verifier.finite.evaluation.parameters import all_parameters, first_unmet
 from verifier.finite.evaluation.rational_functions import (
-    Names,
+    Mentions,
     as_ratio,
     divisors,
     real_roots,
     simplest_between,
 )
-from verifier.finite.evaluation.values import (
-    Evaluator,
-    Point,
-    TooLarge,
-    all_parameters,
-    brief,
-    first_unmet,
-)
+from verifier.finite.evaluation.values import Evaluator, Point, TooLarge
 from verifier.language import syntax
 from verifier.language.certificate import Certificate, Parameter
 from verifier.language.syntax import Condition
@@ -56,7 +51,7 @@ class Domain:
         self.certificate = certificate
         self.parameters = all_parameters(certificate) if family else certificate.parameters
         self.free = [each for each in self.parameters if each.fixed is None]
-        self.names = Names(certificate)
+        self.names = Mentions(certificate)
         self._earlier_work, self._latest = 0, Evaluator(certificate, {}, WORK)
         self.fixed: Point = {}
         for each in self.parameters:

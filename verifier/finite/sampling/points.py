@@ -11,7 +11,7 @@ from flint import fmpq
 from verifier.finite.evaluation.rational_functions import simplest_between
 from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.sampling.domain import Domain, Interval
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.certificate import Certificate, Parameter
 
 ATTEMPTS_PER_POINT = 4
@@ -123,7 +123,7 @@ class Sampler:
             node.value
             for parameter in self.domain.parameters
             for condition in parameter.conditions
-            for node in syntax.walk(condition.left) + syntax.walk(condition.right)
+            for node in tree.walk(condition.left) + tree.walk(condition.right)
             if isinstance(node, syntax.Number)
         }
         steps = (0, 1, -1, 2, -2, fmpq(1, 2), fmpq(-1, 2), fmpq(1, 1000), fmpq(-1, 1000))

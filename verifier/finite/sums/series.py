@@ -10,8 +10,8 @@ from typing import TypeAlias
 from flint import fmpq, fmpq_poly
 
 from verifier.finite.evaluation.evidence import Evidence
-from verifier.finite.evaluation.instance import Key, Line, Ray, rays
-from verifier.finite.evaluation.rational_functions import Names
+from verifier.finite.evaluation.instance import HalfLine, Key, NumericLine, index_of, rays
+from verifier.finite.evaluation.rational_functions import Mentions
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
 from verifier.finite.sums.c_finite import MAX_ORDER, Recurrent, X, charge, exact, order
 from verifier.finite.sums.shapes import (
@@ -49,12 +49,12 @@ class RecurrentRange:
 class Recurrences:
     """The recurrences that one side of the evidence obeys."""
 
-    def __init__(self, evidence: Evidence, names: Names) -> None:
+    def __init__(self, evidence: Evidence, names: Mentions) -> None:
         self.evidence, self.instance, self._names = evidence, evidence.instance, names
-        self._stretches: dict[Line[Piece], list[RecurrentRange]] = {}
+        self._stretches: dict[NumericLine[Piece], list[RecurrentRange]] = {}
 
     def window(
-        self, ray: Ray, last: int | None, shaper: Shaper
+        self, ray: HalfLine, last: int | None, shaper: Shaper
     ) -> tuple[Window, ExponentialPolynomial | None]:
         """The window of t that ends at `last`, and the shape at position `ray.at(t)` on it."""
         window = Window(self.instance, self._names, last, last)
@@ -64,7 +64,7 @@ class Recurrences:
             return window, None
 
     def windows(
-        self, ray: Ray, shaper: Shaper
+        self, ray: HalfLine, shaper: Shaper
     ) -> Iterator[tuple[Window, ExponentialPolynomial | None]]:
         """Windows that cover the ray, from its far end back to its origin."""
         last = ray.last
@@ -96,7 +96,9 @@ class Recurrences:
         """The shape of an expression in this side's entries."""
         return window.shape(expr, scope, partial(self.read, window))
 
-    def piece_shape(self, line: Line[Piece], window: Window, k: Affine) -> ExponentialPolynomial:
+    def piece_shape(
+        self, line: NumericLine[Piece], window: Window, k: Affine
+    ) -> ExponentialPolynomial:
         """The shape of a piece's value, if its own sequence were the powers of an unknown root."""
 
         def read(name: str, subscript: Affine | None) -> ExponentialPolynomial:
@@ -106,7 +108,7 @@ class Recurrences:
 
         return window.shape(line.statement.value, scope_of(line, k), read)
 
-    def _stretches_of(self, line: Line[Piece]) -> Iterator[RecurrentRange]:
+    def _stretches_of(self, line: NumericLine[Piece]) -> Iterator[RecurrentRange]:
         for ray in line.rays():
             for window, shape in self.windows(ray, partial(self.piece_shape, line)):
                 start, polynomial = window.low, None
@@ -124,7 +126,7 @@ class Recurrences:
         return charge(self.instance.evaluator, polynomial).factor()[1]
 
     def _recurrence(
-        self, line: Line[Piece], ray: Ray, window: Window, shape: ExponentialPolynomial
+        self, line: NumericLine[Piece], ray: HalfLine, window: Window, shape: ExponentialPolynomial
     ) -> tuple[int, fmpq_poly | None]:
         """The t from which the piece obeys a recurrence in its subscript, and its polynomial."""
         moving = [mode for mode in shape if mode.root == UNKNOWN_ROOT and mode.slopes[0]]
@@ -144,9 +146,9 @@ class Recurrences:
         for t, weight in enumerate(rest.coeffs(), window.low):
             key = line.key(ray.at(t))
             reads = self.evidence.definition(key).entries
-            for (name, subscript), coefficient in (*reads.items(), (key, fmpq(-1))):
-                if name == line.name and subscript is not None:
-                    lag = (line.key(latest)[1] or 0) - subscript
+            for read, coefficient in (*reads.items(), (key, fmpq(-1))):
+                if read[0] == line.name:
+                    lag = index_of(line.key(latest)) - index_of(read)
                     weights[lag] = weights.get(lag, ZERO) + weight * exact(coefficient)
         lags = [lag for lag, weight in weights.items() if weight != 0]
         if any(lag % line.stride for lag in lags):
@@ -156,7 +158,7 @@ class Recurrences:
         polynomial = fmpq_poly([weights.get(lag, ZERO) for lag in range(max(lags), -1, -1)])
         return window.low + max(0, rest.degree() - max(lags) // line.stride), polynomial
 
-    def total(self, ray: Ray, term: Callable[[int], fmpq], shaper: Shaper) -> fmpq:
+    def total(self, ray: HalfLine, term: Callable[[int], fmpq], shaper: Shaper) -> fmpq:
         """The sum of `term` over the ray's positions. Raises Diverges, NoShape or TooLarge."""
         evaluator = self.instance.evaluator
         total, last = ZERO, ray.last
@@ -195,7 +197,7 @@ class DualSums(Recurrences):
     presumes_convergence = False
 
     def column(self, key: Key, beyond: int | None = None) -> fmpq:
-        target = None if key[1] is None else Affine(key[1])
+        target = Affine(index_of(key)) if key[1] else None
         total = ZERO
         for line, ray in self._rays(beyond):
             term = self._times_multiplier(line, partial(self.instance.coefficient, column=key))
@@ -205,12 +207,17 @@ class DualSums(Recurrences):
     def bound(self, beyond: int | None = None) -> fmpq:
         return sum((self._bound_along(line, ray) for line, ray in self._rays(beyond)), ZERO)
 
-    def _bound_along(self, line: Line[Row], ray: Ray) -> fmpq:
+    def _bound_along(self, line: NumericLine[Row], ray: HalfLine) -> fmpq:
         term = self._times_multiplier(line, self.instance.bound)
         return self.total(ray, term, lambda w, k: self._weighted(line, w, k, no_entries, True))
 
     def column_term(
-        self, variable: str, target: Affine | None, line: Line[Row], window: Window, k: Affine
+        self,
+        variable: str,
+        target: Affine | None,
+        line: NumericLine[Row],
+        window: Window,
+        k: Affine,
     ) -> ExponentialPolynomial:
         """The shape of one row's share in the column of `variable[target]`."""
 
@@ -223,7 +230,7 @@ class DualSums(Recurrences):
         return self._weighted(line, window, k, read, False)
 
     def _weighted(
-        self, line: Line[Row], window: Window, k: Affine, read: EntryShape, constants: bool
+        self, line: NumericLine[Row], window: Window, k: Affine, read: EntryShape, constants: bool
     ) -> ExponentialPolynomial:
         try:
             multiplier: ExponentialPolynomial | None = self.read(
@@ -239,7 +246,7 @@ class DualSums(Recurrences):
         return window.times(multiplier or [], sides)
 
     def _times_multiplier(
-        self, line: Line[Row], entry: Callable[[Line[Row], int], fmpq]
+        self, line: NumericLine[Row], entry: Callable[[NumericLine[Row], int], fmpq]
     ) -> Callable[[int], fmpq]:
         def term(k: int) -> fmpq:
             multiplier = self.evidence.value(line.key(k))
@@ -247,7 +254,7 @@ class DualSums(Recurrences):
 
         return term
 
-    def _rays(self, beyond: int | None) -> list[tuple[Line[Row], Ray]]:
+    def _rays(self, beyond: int | None) -> list[tuple[NumericLine[Row], HalfLine]]:
         lines = [line for line in self.instance.rows if self.evidence.by_name[line.name]]
         return [(line, ray) for line in lines for ray in _rays_beyond(line, beyond)]
 
@@ -257,33 +264,33 @@ def no_entries(name: str, subscript: Affine | None) -> ExponentialPolynomial:
 
 
 def row_shape(
-    line: Line[Row], window: Window, k: Affine, read: EntryShape, constants: bool
+    line: NumericLine[Row], window: Window, k: Affine, read: EntryShape, constants: bool
 ) -> ExponentialPolynomial:
     """The shape of a row's left side minus its right."""
     sides, scope = (line.statement.left, line.statement.right), scope_of(line, k)
     return merged(mode for side in sides for mode in window.shape(side, scope, read, constants))
 
 
-def is_steady(mode: ExponentialTerm, line: Line[Piece]) -> bool:
+def is_steady(mode: ExponentialTerm, line: NumericLine[Piece]) -> bool:
     """Whether it comes from a piece's reads of itself at fixed lags, with fixed coefficients."""
     found = (mode.root, mode.bases[0], mode.slopes[0], mode.degrees[0])
     return found == (UNKNOWN_ROOT, ONE, line.stride, 0)
 
 
-def scope_of(line: Line[Row | Piece], k: Affine) -> IndexForms:
+def scope_of(line: NumericLine[Row | Piece], k: Affine) -> IndexForms:
     return {} if line.index is None else {line.index: k * line.scale + line.shift}
 
 
-def subscript_of(line: Line[Row | Piece | Variable], k: Affine) -> Affine | None:
+def subscript_of(line: NumericLine[Row | Piece | Variable], k: Affine) -> Affine | None:
     return None if line.offset is None else k * line.stride + line.offset
 
 
-def _ends(line: Line[Piece], *positions: int | None) -> tuple[Affine | None, Affine | None]:
+def _ends(line: NumericLine[Piece], *positions: int | None) -> tuple[Affine | None, Affine | None]:
     low, high = (None if k is None else subscript_of(line, Affine(k)) for k in positions)
     return low, high
 
 
-def _rays_beyond(line: Line[Row], beyond: int | None) -> list[Ray]:
+def _rays_beyond(line: NumericLine[Row], beyond: int | None) -> list[HalfLine]:
     if beyond is None:
         return line.rays()
     if line.offset is None:

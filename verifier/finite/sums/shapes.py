@@ -17,10 +17,10 @@ from typing import NamedTuple, TypeAlias
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from verifier.finite.evaluation.instance import Instance
-from verifier.finite.evaluation.rational_functions import Names
+from verifier.finite.evaluation.rational_functions import Mentions
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
 from verifier.finite.sums.c_finite import MAX_ORDER, X, charge, exact, monic, reverse
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.syntax import Expr
 
 LEVELS = 5
@@ -92,7 +92,7 @@ class Window:
     An anchor of None stands for all large t. Each question asked may narrow `low` and `high`.
     """
 
-    def __init__(self, instance: Instance, names: Names, anchor: int | None, last: int | None):
+    def __init__(self, instance: Instance, names: Mentions, anchor: int | None, last: int | None):
         self.instance, self._names, self._anchor = instance, names, anchor
         self.low, self.high = 0, last
         self._sums: list[tuple[Affine, Affine | None]] = []
@@ -184,7 +184,8 @@ class Window:
         if not reads and self._steady(expr, scope):
             return [CONSTANT]
         match expr:
-            case syntax.Entry(name, index):
+            case syntax.Entry(name):
+                index = expr.subscript
                 return read(name, None if index is None else self._affine(index, scope))
             case syntax.Name(name):
                 return [
@@ -250,7 +251,7 @@ class Window:
             return 0
         if isinstance(expr, syntax.Add | syntax.Negate | syntax.Multiply):
             joined = sum if isinstance(expr, syntax.Multiply) else max
-            return joined([self._degree(part, scope) for part in syntax.children(expr)])
+            return joined([self._degree(part, scope) for part in tree.children(expr)])
         return 1 if isinstance(expr, syntax.Name) else 2
 
     def _power(

@@ -9,21 +9,23 @@ from typing import TypeVar
 from flint import fmpq
 
 from verifier.base.errors import InputError
-from verifier.finite.evaluation.values import Evaluator, Point, brief
-from verifier.finite.truncation.forms import CONSTANT, Forms, Key, TooManyTerms, key_name
+from verifier.base.numbers import brief
+from verifier.finite.evaluation.instance import Key, key_name
+from verifier.finite.evaluation.values import Evaluator, Point
+from verifier.finite.truncation.forms import CONSTANT, Forms, TooManyTerms
 from verifier.language import syntax
 from verifier.language.certificate import Certificate, Row
 from verifier.lp.model import ZERO, FiniteProgram, FiniteRow, Solution, Status
 
 MAX_TERMS = 2_000_000
-CLOSING_ROW: Key = ("(closing)", None)  # No label can be spelled so.
+CLOSING_ROW: Key = ("(closing)", ())  # No label can be spelled so.
 
 Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
 class TruncationAnswer:
-    """Values by (name, index), where a scalar's index is None, in the order of declaration.
+    """Values by name and subscripts, in the order of declaration.
 
     `dual` is signed as in a certificate. If the program is infeasible it is a Farkas vector, and
     if it is unbounded `primal` is a feasible point and `ray` an improving direction.
@@ -130,14 +132,14 @@ def _build(
         program.columns[j].cost = cost
     rows: dict[Key, int] = {}
     for row in certificate.rows:
-        names = frozenset([row.range.index] if row.range else [])
-        label = row.index and forms.affine(row.index, names)
+        names = frozenset(row.range.indices if row.range else ())
+        label = [forms.affine(each, names) for each in row.subscripts]
         kept = _kept(row, size, evaluator)
         forms.reserve(max(0, kept.stop - kept.start))
         form_at = forms.compile(syntax.Add((row.left, syntax.Negate(row.right))), names)
         for index in kept:
             at = dict.fromkeys(names, index)
-            key = (row.label, label(at) if label else None)
+            key = (row.label, tuple([subscript(at) for subscript in label]))
             if key in rows:
                 message = f"Two rows have the label {key_name(key)}"
                 raise evaluator.invalid(message, "Give each row its own label.", row.place, at)
@@ -153,11 +155,12 @@ def _build(
 def _kept(row: Row, size: int | None, evaluator: Evaluator) -> range:
     """The values of the row's index at which it is kept. A single row has one value or none."""
     if row.range is None:
-        return range(row.index is None or size is None or evaluator.integer(row.index, {}) <= size)
+        return range(size is None or all(evaluator.integer(s, {}) <= size for s in row.subscripts))
     conditions = row.range.conditions
-    if row.index is not None and size is not None:
-        conditions += (syntax.Condition(row.index, "<=", syntax.Number(fmpq(size))),)
-    low, high = evaluator.bounds(syntax.Range(row.range.index, conditions), {})
+    if size is not None:
+        largest = syntax.Number(fmpq(size))
+        conditions += tuple(syntax.Condition(each, "<=", largest) for each in row.subscripts)
+    low, high = evaluator.bounds(syntax.Range(row.range.indices, conditions), {})
     if size is None and (low is None or high is None):
         raise InputError(
             f"There are infinitely many rows {row.label}.",
@@ -175,4 +178,4 @@ def _kept(row: Row, size: int | None, evaluator: Evaluator) -> range:
 
 def _in_order(values: dict[Key, Value], names: list[str]) -> dict[Key, Value]:
     rank = {name: names.index(name) for name in names}
-    return {key: values[key] for key in sorted(values, key=lambda k: (rank[k[0]], k[1] or 0))}
+    return {key: values[key] for key in sorted(values, key=lambda k: (rank[k[0]], k[1]))}

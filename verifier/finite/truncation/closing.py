@@ -9,7 +9,7 @@ from flint import fmpq
 from verifier.base.errors import InputError
 from verifier.finite.evaluation.evidence import Evidence
 from verifier.finite.evaluation.instance import Instance, Key
-from verifier.finite.evaluation.rational_functions import Names
+from verifier.finite.evaluation.rational_functions import Mentions
 from verifier.finite.evaluation.values import DEFAULT_BUDGET, Evaluator, Point, describe
 from verifier.finite.sums.c_finite import Diverges
 from verifier.finite.sums.series import DualSums
@@ -44,7 +44,7 @@ def closing_row(
         raise CannotClose("A family of duals has no one tail to close a truncation with.", plain)
     dual = Evidence(Instance(Evaluator(certificate, point, budget)), "dual")
     dual.require_fit()
-    sums = DualSums(dual, Names(certificate))
+    sums = DualSums(dual, Mentions(certificate))
     place = certificate.dual[0].place if certificate.dual else None
     try:
         return {key: sums.column(key, size) for key in columns}, sums.bound(size)

@@ -25,7 +25,7 @@ def least_fair_size(certificate: Certificate, point: Point) -> int:
     if not _is_finite(instance):
         forms = [instance.form(certificate.objective, {})]
         forms += (f for line in instance.rows for f in instance.sides(line, line.rays()[0].origin))
-        marks += (index for form in forms for _, index in form.entries if index is not None)
+        marks += (index for form in forms for key in form.entries for index in key[1])
     return max(marks, default=0)
 
 

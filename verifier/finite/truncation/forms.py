@@ -6,10 +6,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import TypeAlias
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from verifier.base.errors import InputError
-from verifier.finite.evaluation.values import Evaluator, brief
+from verifier.finite.evaluation.instance import Key, brief_name, index_of, key_name
+from verifier.finite.evaluation.values import Evaluator
 from verifier.finite.truncation.summands import RowSum, Summand, mentions, spread
 from verifier.language import syntax
 from verifier.language.syntax import Expr
@@ -23,7 +24,6 @@ from verifier.lp.model import (
     add_multiple,
 )
 
-Key: TypeAlias = tuple[str, int | None]
 Indices: TypeAlias = dict[str, int]
 # Adds a multiple of an expression, at the given indices, to a form.
 Adder: TypeAlias = Callable[[Indices, fmpq, Sparse], None]
@@ -35,12 +35,6 @@ LONGEST_PARTIAL_SUM = 1
 
 class TooManyTerms(InputError):
     """The truncation is past its limit. This says nothing about the certificate."""
-
-
-def key_name(key: Key) -> str:
-    """In full, unlike the name in a message. Python's own `str` refuses a very long integer."""
-    name, index = key
-    return name if index is None else f"{name}[{fmpz(index)}]"
 
 
 class Forms:
@@ -122,23 +116,23 @@ class Forms:
         return add if term.factors else add_carrier
 
     def _entry(self, entry: syntax.Entry, indices: frozenset[str]) -> Adder:
-        subscript = entry.index and self.affine(entry.index, indices)
+        subscripts = [self.affine(each, indices) for each in entry.subscripts]
 
         def add(at: Indices, weight: fmpq, form: Sparse) -> None:
-            key = (entry.name, subscript(at) if subscript else None)
+            key = (entry.name, tuple([subscript(at) for subscript in subscripts]))
             j = self.columns[key] if key in self.columns else self._new_column(key, entry, at)
             form[j] = form[j] + weight if j in form else weight
 
         return add
 
     def _new_column(self, key: Key, entry: syntax.Entry, at: Indices) -> int:
-        name, index = key
+        name, index = key[0], index_of(key)
         variable, bounds = self._declared[name]
-        if bounds and index is not None:
+        if bounds:
             low, high = bounds
             if (low is not None and index < low) or (high is not None and index > high):
                 raise self._evaluator.invalid(
-                    f"{name}[{brief(index)}] lies outside the range declared for {name}",
+                    f"{brief_name(key)} lies outside the range declared for {name}",
                     f"Widen the range of {name}, or narrow the range of this statement.",
                     entry.place,
                     at,
@@ -204,7 +198,7 @@ class PartialSums:
         self._add_body({**at, self._index: max(new, old)}, sign, total)
         if len(total) - (CONSTANT in total) > LONGEST_PARTIAL_SUM:
             program = self._forms.program
-            name, j = key_name((self._name, new)), len(program.columns)
+            name, j = key_name((self._name, (new,))), len(program.columns)
             side = -total.pop(CONSTANT, ZERO)
             entries = {k: value for k, value in total.items() if value}
             entries[j] = -ONE

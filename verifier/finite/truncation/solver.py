@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 from verifier.base.errors import InputError, InternalError
+from verifier.finite.evaluation.instance import Key
 from verifier.finite.evaluation.values import TooLarge
 from verifier.finite.truncation.building import TruncatedProgram, TruncationAnswer, truncate
-from verifier.finite.truncation.forms import Key
 from verifier.lp.crash import slack_basis
 from verifier.lp.evidence import find_flaw
 from verifier.lp.model import ZERO, Basis, FiniteProgram, Position, Solution
@@ -95,7 +95,7 @@ def _same_contradiction(
 
 def _smaller_sizes(target: TruncatedProgram) -> list[int]:
     """Each has about a third of the rows of the next, and differs from it by whole periods."""
-    indices = [index for _, index in target.rows if index is not None]
+    indices = [index for _, subscripts in target.rows for index in subscripts]
     if len(indices) <= SMALL_SPAN:
         return []
     sizes, first, size = [], min(indices), max(indices)

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from verifier.language import syntax
+from verifier.language import syntax, tree
 from verifier.language.syntax import Expr
 
 Factors: TypeAlias = tuple[Expr, ...]
@@ -74,11 +74,11 @@ def mentions(item: Expr | RowSum | Summand | None, names: frozenset[str]) -> boo
             return any(mentions(part, names) for part in (*factors, carrier))
         case RowSum(terms, _, first, last, _, moved):
             return any(mentions(part, names) for part in (*terms, first, last, *moved))
-    return any(isinstance(node, syntax.Name) and node.name in names for node in syntax.walk(item))
+    return any(isinstance(node, syntax.Name) and node.name in names for node in tree.walk(item))
 
 
 def _holds(expr: Expr, kinds: type | tuple[type, ...]) -> bool:
-    return any(isinstance(node, kinds) for node in syntax.walk(expr))
+    return any(isinstance(node, kinds) for node in tree.walk(expr))
 
 
 def _scaled(factors: Factors, terms: list[Summand]) -> list[Summand]:

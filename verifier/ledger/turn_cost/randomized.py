@@ -8,9 +8,8 @@ from itertools import count, pairwise, product
 import sympy
 from flint import arb, ctx, fmpq
 
-from verifier.base.decimals import to_places
 from verifier.base.errors import InternalError
-from verifier.finite.evaluation.values import rational
+from verifier.base.numbers import rational, to_places
 from verifier.ledger.findings import Finding
 from verifier.ledger.model import RandomizedSearch
 from verifier.ledger.turn_cost import best_base, expected_cost
