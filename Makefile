@@ -4,7 +4,7 @@ JOBS ?= 1
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: paper test lint coverage campaign mutants benchmark install clean
+.PHONY: paper test lint coverage campaign mutants benchmark work install clean
 
 paper: $(READY)
 	$(BIN)/verifier paper
@@ -30,6 +30,9 @@ mutants: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.run
+
+work: $(READY)
+	$(BIN)/python -m benchmarks.work
 
 install: $(READY)
 

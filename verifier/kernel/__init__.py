@@ -1,1 +1,4 @@
-"""States the obligations of a certificate and replays proofs of them. Trusted."""
+"""States what has to be proved about a certificate, and checks proofs of it. Trusted.
+
+Start at `proof.py`, the only way in. docs/soundness.md says why each rule is sound.
+"""

@@ -64,7 +64,7 @@ class Span:
 
 @dataclass(frozen=True)
 class PieceFormula:
-    """A piece of a sequence. A recursive one reads earlier entries of that same sequence."""
+    """A piece of a sequence, translated. A recursive one reads earlier entries of that same sequence."""
 
     span: Span
     value: Formula
@@ -93,7 +93,8 @@ class Recurrence:
 
 @dataclass(frozen=True)
 class Context:
-    """`values` gives every symbol in scope, as a term in the live ones: those that are their own.
+    """`values` gives every symbol in scope as a term in the live ones. A symbol is live if it has
+    not been given a value, and so stands for itself.
 
     Its points are the values of the live symbols at which the facts hold and each term in `values`
     and `facts` is valid: its denominator is not 0 and its bases are positive.

@@ -97,7 +97,8 @@ class _Clipped:
 
 @dataclass(frozen=True)
 class Barrier(Rule):
-    """A barrier or None for each family of rows. Columns from `late` on must be harmless."""
+    """A barrier or None for each family of rows. The columns from index `late` on must be ones
+    that can be dropped, whatever multiple of the barrier is taken off the multipliers."""
 
     name = "barrier"
     barriers: tuple[RowBarrier | None, ...]

@@ -38,7 +38,7 @@ class Subject:
     name: str = ""
 
 
-# A rule only tidies up, or only tells cases apart, or else is worth a mention in a report.
+# Whether a rule only tidies up, only tells cases apart, or is worth a mention in a report.
 Role: TypeAlias = Literal["routine", "cases", "argument"]
 
 Label: TypeAlias = Literal[

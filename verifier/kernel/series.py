@@ -15,7 +15,8 @@ from verifier.kernel.work import Refused
 
 @dataclass(frozen=True)
 class Strand:
-    """`rational * ratio^index * value`: a rational function of the index, and a positive ratio."""
+    """`rational * ratio^index * value`: a rational function of the index, a positive ratio, and
+    perhaps an entry of a sequence. An exponential polynomial is a sum of the simplest of these."""
 
     rational: Term
     ratio: Term

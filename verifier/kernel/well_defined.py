@@ -1,4 +1,4 @@
-"""Claims that a certificate means something: all is defined, and each entry has one value.
+"""Claims that a certificate is well defined: every expression is, and each entry has one value.
 
 They are proved in a context without sequences, since the sequences exist only once they hold.
 """

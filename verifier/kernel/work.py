@@ -58,7 +58,7 @@ def memo() -> dict[Hashable, Any]:
 
 
 def remembered(function: Callable[[*_Arguments], _Result]) -> Callable[[*_Arguments], _Result]:
-    """For pure functions whose arguments are given by position, and whose result nobody alters."""
+    """Memoizes a pure function, whose result nobody alters, for as long as the budget lasts."""
 
     @wraps(function)
     def recall(*arguments: *_Arguments) -> _Result:
