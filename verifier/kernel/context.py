@@ -64,7 +64,7 @@ class Span:
 
 @dataclass(frozen=True)
 class PieceFormula:
-    """A piece of a sequence, translated. A recursive one reads earlier entries of that same sequence."""
+    """A piece of a sequence, translated. A recursive one reads earlier entries of that sequence."""
 
     span: Span
     value: Formula
