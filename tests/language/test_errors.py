@@ -1,4 +1,4 @@
-"""Each fault is named, placed and mended. `§` marks where the error must point."""
+"""Each fault gets a message, a place and a suggestion. `§` marks where the error must point."""
 
 import pytest
 

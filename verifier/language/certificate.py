@@ -1,6 +1,6 @@
-"""What a `.cert` file says, once its names are resolved and its `problem` is taken in.
+"""What a `.cert` file says, once its names are resolved and its `problem` is included.
 
-Elaboration guarantees the following, and everything downstream relies on it:
+The reader guarantees the following, and all other code relies on it:
 - Parameters, abbreviations, variables and labels have distinct names, and no index shadows any
   of them or another index in scope. An abbreviation mentions only earlier names, and no entry.
 - A sequence has one subscript, and a range one index.
@@ -10,7 +10,7 @@ Elaboration guarantees the following, and everything downstream relies on it:
 - Rows and the objective are linear in the variables as written: a product has at most one
   factor with an entry in it, and no divisor, base, exponent or subscript has one.
 - The value of a piece is linear, in that sense, in entries of its own side (variables in the
-  primal, multipliers in the dual). Apart from a sequence that reads itself, reads form no cycle.
+  primal, multipliers in the dual). A sequence may refer to itself, but there is no other cycle.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from verifier.language.syntax import Condition, Expr, Located, Name, Range, Subs
 
 @dataclass(frozen=True)
 class Parameter(Located):
-    """Conditions mention this parameter and earlier names. `fixed` is a constant expression."""
+    """Its conditions mention only itself and earlier names. `fixed` is the constant from `fix`."""
 
     name: str
     integer: bool
@@ -39,7 +39,7 @@ class Abbreviation(Located):
 
 @dataclass(frozen=True)
 class Variable(Located):
-    """A scalar if it has no range, otherwise a sequence indexed by the range itself."""
+    """A scalar if it has no range, and otherwise a sequence with an entry for each index in it."""
 
     name: str
     nonnegative: bool
@@ -67,7 +67,7 @@ class Piece(Located, Subscripted):
     """One primal or dual line: `name[subscripts] = value for range`.
 
     A range with no conditions stands for every index that the sequence has; the subscript is then
-    that range's bare name.
+    just that range's index.
     """
 
     name: str
@@ -86,13 +86,13 @@ class StatedClaim(Located):
 
 @dataclass(frozen=True)
 class Family(Located):
-    """Evidence with a size: each member proves `optimum relation bound`, the claim is the limit.
+    """Evidence with a size. Each member proves `optimum relation bound`; the claim is their limit.
 
     The parameters are integers whose conditions all read `name >= E` or `name > E`, with E in
     earlier names, so members always exist. The first is the size; `bound` mentions no other.
     Only the evidence on the side of `relation` may mention them. If that side is the dual, its
-    multipliers count up to a positive factor, which the objective's first entry fixes: that
-    entry's column holds with equality.
+    multipliers count up to a positive factor: the one that makes the column of the objective's
+    first entry hold with equality.
     """
 
     parameters: tuple[Parameter, ...]
@@ -136,9 +136,9 @@ Hint: TypeAlias = BarrierHint | RootHint | SplitHint | LemmaHint
 
 @dataclass(frozen=True)
 class Certificate:
-    """`primal` and `dual` are None where the file has no such section.
+    """A program, with its claim and evidence. `primal` and `dual` are None if they are absent.
 
-    `problem` is the file that the program came from, whole, with its own claim and evidence.
+    `problem` is the whole certificate that the program came from, with its own claim and evidence.
     """
 
     file: str

@@ -23,7 +23,7 @@ _MISTAKEN = {
     **dict.fromkeys(("constraints", "st", "such that"), "subject to"),
     **{"parameters": "given", "objective": "minimize", "vars": "variables"},
 }
-# Every way in which a person may name a section.
+# Every name that a person may give a section, including the mistaken ones that open none.
 HEADINGS = {keyword: keyword for keyword in KEYWORDS} | _SPELLINGS | _SOFT | _MISTAKEN
 _BLANK = re.compile(r"[\s\u200b-\u200d\u2060\ufeff]*")
 _HEADING = re.compile(r"(?:s\.\s?t\.|subject\s++to\b)(?P<colon>\s*+:)?|(?P<word>\w++)\s*+:", re.I)
@@ -34,7 +34,7 @@ _CLOSERS = {"(": ")", "[": "]"}
 
 @dataclass
 class Section:
-    """`lines` are the places at which its text starts on each line that has any.
+    """A heading and the text under it. `lines` holds where that text starts on each of its lines.
 
     Text above the first heading makes a section whose keyword is empty.
     """
@@ -47,7 +47,7 @@ class Section:
         return " ".join(content(line) for line in self.lines)
 
     def statements(self, counter: Iterator[int]) -> Iterator[list[Token]]:
-        """`counter` numbers the tokens, and is shared by the sections of a file."""
+        """The tokens of each statement. `counter` counts the whole file's, for the size limit."""
         statement: list[Token] = []
         opened: list[Token] = []
         for line in self.lines:
@@ -65,7 +65,7 @@ class Section:
             yield statement
 
     def explain(self, error: InputError) -> InputError:
-        """`error`, unless its line looks like a failed attempt to open another section."""
+        """The error to report: `error`, or a better one if its line looks like a bad heading."""
         for line in self.lines:
             if error.place and line.line == error.place.line != self.place.line:
                 text = content(line)
@@ -79,7 +79,7 @@ class Section:
 
 
 def sections(text: str, file: str) -> list[Section]:
-    """Splits any text, and never fails."""
+    """The sections of a text, in order. Any text can be split, so this never fails."""
     found = [Section("", Place(file, 1, 1, ""))]
     for number, whole in enumerate(text.split("\n"), 1):
         if not whole.strip():
@@ -96,7 +96,7 @@ def sections(text: str, file: str) -> list[Section]:
 
 
 def with_page_breaks(text: str) -> str:
-    """A form feed between a statement and a heading can hide neither, and so ends the line."""
+    """Turns each form feed between a statement and a heading into a line end: it hides nothing."""
     lines = text.split("\n")
     for section in (each for each in sections(text, "") if each.keyword not in PROSE):
         for line in section.lines:
@@ -126,13 +126,13 @@ def opens(text: str, current: str) -> str | None:
 
 
 def core_keyword(word: str) -> str | None:
-    """The section that this word opens wherever it stands."""
+    """The section that this word opens, if it is a keyword that can never label a row."""
     word = _fold(word)
     return word if word in KEYWORDS else _SPELLINGS.get(word)
 
 
 def misspelt_heading(line: Place) -> InputError | None:
-    """The error to report if the line starts with a colon after what is nearly a keyword."""
+    """The error to report if the line starts with a near miss of a keyword, and a colon."""
     from difflib import get_close_matches
 
     start = line.text[line.column - 1 : line.column + 29].partition("#")[0]
@@ -145,7 +145,7 @@ def misspelt_heading(line: Place) -> InputError | None:
 
 
 def failed_heading(line: Place) -> InputError | None:
-    """The error to report if the line starts with a keyword and no colon, or the reverse."""
+    """The error to report if the line starts with an unknown heading, or one with no colon."""
     start = re.match(r"(\w++)\s*+(:(?!=)|$|(?=[\w(]))", content(line))
     if start and start[2]:
         mend = (

@@ -1,4 +1,4 @@
-"""From a line of text to tokens. Every spelling that we take becomes the plain one here."""
+"""From a line of text to tokens. Each other spelling of a sign, such as `≤`, becomes plain here."""
 
 from __future__ import annotations
 
@@ -47,7 +47,8 @@ LOOK_ALIKES = str.maketrans(
 COLON_LOOK_ALIKES = "：﹕︓︰∶꞉ː˸։׃܃܄᛬⁚ꓽ"
 _HASH_LOOK_ALIKES = "＃﹟♯⌗⋕ⵌꖛ"
 # On a screen, a right-to-left letter (R) changes places with the numbers and such letters that
-# follow it, up to the next other letter (L). Only a whole comparison means the same either way.
+# follow it, up to the next left-to-right letter (L). That is harmless only in a plain comparison,
+# which the first alternative matches. The group `first` marks the harmful cases.
 _MIRRORED = re.compile(
     r"(?:^|(?<=[:,]))\s*+R[R\d_]*+\s*+[<=>!≤≥≠]++\s*+[R\d_.]++\s*+(?=$|[,#][^LR\d]*+(?:L|$))"
     r"|(?P<first>R)[R\d_]*+[^LR\d]++[R\d]|R[R\d_]*+"
@@ -69,7 +70,7 @@ _MENDS = {
         r"\infty ∞": ENDLESS_MEND,
         r"... … ⋯ \dots \ldots \cdots": f"Write a range as `1..n` or `for i >= 1`. {SUM_MEND}",
         "_": "Write a subscript as `x[i]`. A name starts with a letter.",
-        "\\": "Remove it. A statement goes on by itself inside brackets or next to an operator.",
+        "\\": "Remove it. A statement continues by itself inside brackets or next to an operator.",
         ";": "Remove it, and give each statement a line of its own.",
         ".": "Remove it. A decimal has digits after its point, as in `0.5`.",
         "%": "A comment starts with `#`. There is no remainder: index by `2*k` and `2*k + 1`.",
@@ -115,16 +116,16 @@ def quote(text: str) -> str:
 
 
 def _refuse_unseen_gap(before: str, gap: re.Match[str], line: Place) -> None:
-    """A space with no width may not part what a person sees as one name, number or sign."""
+    """A space with no width may not split what a person sees as one name, number or sign."""
     seen = _TOKEN.match(before + line.text[gap.end() : gap.end() + 3])
     if before and seen and seen.end() > len(before):
-        message = f"{quote(gap[0])} cannot be seen, and parts {quote(before)} from what follows."
+        message = f"{quote(gap[0])} cannot be seen, and splits {quote(before)} from what follows."
         place = replace(line, column=gap.start() + 1)
         raise InputError(message, "Remove it, or put a space there.", place)
 
 
 def _refuse_mirrored(line: Place) -> None:
-    """`x - א + 1` shows as `x - 1 + א`."""
+    """Refuses a right-to-left name that reorders its line: `x - א + 1` shows as `x - 1 + א`."""
     text = line.text[line.column - 1 :]
     if not any(map(is_right_to_left, text.partition("#")[0])):
         return

@@ -33,7 +33,7 @@ _RANGE = "Write a range as `for i >= 1` or `for 1 <= i <= n`."
 
 
 class Parser:
-    """A cursor over one statement. `shape` shows such a statement, and is the default mend."""
+    """A cursor over one statement. `shape` says how to write one, and is the default suggestion."""
 
     def __init__(self, tokens: list[Token], shape: str, declared: Container[str]) -> None:
         last = tokens[-1]
@@ -239,7 +239,7 @@ class Parser:
         if token.text.isdigit() and len(token.text) <= size_limits.NUMBER_DIGITS:
             return Number(fmpq(fmpz(token.text)), place=token.place)
         digits, _, power = token.text.lower().partition("e")
-        # With a name `e` about, `2e-1` may well be `2*e - 1`.
+        # Where `e` is a name, `2e-1` may well mean `2*e - 1`.
         rival = token.text[len(digits) :].replace("+", "-").partition("-")[0]
         if rival in self._declared or rival in self._names:
             raise InputError(

@@ -1,4 +1,4 @@
-"""From a certificate back to text. What was read from a file prints so that it reads back equal."""
+"""From a certificate back to text. One that came from a file reads back equal from that text."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ from verifier.language.syntax import (
 )
 from verifier.language.tree import names
 
-# How tightly a piece of text holds together.
+# Levels of precedence, from the loosest to the tightest.
 _SUM, _SIGNED, _PRODUCT, _POWER, _ATOM = range(5)
 
 
@@ -110,7 +110,7 @@ def theorem(certificate: Certificate) -> str:
 
 
 def show_certificate(certificate: Certificate) -> str:
-    """A file that stands alone: its `problem` is written out. Comments are not kept."""
+    """The text of a self-contained file, with its `problem` written out. Comments are not kept."""
     lines = ["format: 1"]
     for keyword, text in (("title", certificate.title), ("source", certificate.source)):
         # A line end or a `#` in prose would change what the file says.
@@ -236,7 +236,7 @@ def _hint(hint: Hint) -> str:
 
 
 def _declarations(certificate: Certificate) -> list[str]:
-    """Parameters as early, and abbreviations as late, as their uses allow."""
+    """The `given`, `fix` and `let` sections. `let` comes last, unless a condition needs it."""
     lines: list[str] = []
     given: list[str] = []
     waiting = list(certificate.abbreviations)

@@ -1,7 +1,8 @@
-"""A `title` or a `source` runs on until the next heading. It may not swallow what looks like more.
+"""Refuses a `title` or a `source` that seems to hold a heading or a statement.
 
-Its lines are judged by their looks and not by the parser, since a row with a typo is still a row
-to a person. Words of plain language keep a line prose, however it starts.
+Such prose runs on until the next heading, so a mistyped heading could silently turn rows into
+prose. Lines are judged by their looks and not by the parser, since a row with a typo is still a
+row to a person. A line with ordinary words in it counts as prose, however it starts.
 """
 
 from __future__ import annotations
@@ -25,10 +26,11 @@ _WORD = re.compile(r"[^\W\d]\w*")
 _VOCABULARY = frozenset(
     ("for", "all", "each", "every", "in", "and", "sum", "integer", "real", "free", "optimum")
 ) | {"barrier", "root", "split", "lemma", "le", "leq", "ge", "geq"}
-# An index, or a name that the line itself declares.
+# Text that introduces names of its own: a subscript, an index or a declaration.
 _LOCAL = re.compile(
     r"\[[^\[\]]*\]|\bfor (?:all |each |every )?\w+|\b\w++ (?:integer|real|free)\b", re.I
 )
+# A word with only a space between it and another word, a number or a closing bracket.
 _NEIGHBOURS = re.compile(r"(?<=[\w)\]] )[^\W\d]\w*|\b[^\W\d]\w*+(?= \w)")
 _NO_FORMULA = re.compile(r'[?$@"“”]|://|[^\W\d]\. ')
 _RELATION = re.compile(rf"{RELATION.pattern}|≠|\\[lg]e")
@@ -38,7 +40,7 @@ _RUNS_ON = re.compile(rf"(?:[-+*/^,−‐‒–—·×⋅∙∗•÷∕⁄]|!=|{
 _RANGE = re.compile(rf"(?:for\b|∀).*(?:{RELATION.pattern}|\.\.)", re.I)
 _LETTER = r"(?!a )[^\W\d]\d* "  # Unlike the start of `a real` or `mixed integer`.
 _DECLARATION = rf"{_NAME}\b(?:integer|real) ?[,;] ?\S|{_LETTER}(?:integer|real)$"
-# The statements that a person knows by their shape, whatever names they hold.
+# For each section, what its statements look like, whatever names they hold.
 _SHAPES = {
     keyword: re.compile(shape, re.I)
     for keywords, shape in {
@@ -54,15 +56,15 @@ _SHAPES = {
     }.items()
     for keyword in keywords
 }
-# The statements that may go on below each section, if not its own.
+# The section whose statements are likely to follow each of these. Others go on with their own.
 _BELOW = {"minimize": "subject to", "maximize": "subject to", "claim": ""}
 _ON_PARAMETERS = ("given", "fix", "let", "family")
-# A heading in the middle of a line, of a section whose loss would change the theorem in silence.
+# A heading in the middle of a line, for the sections whose loss would silently change the theorem.
 _INSIDE = re.compile(
     r"\b(?:(?:s\. ?t\.|subject to)(?: ?:|(?= ?\w++(?:\[[^\[\]]*\])? ?:))|(given|fix|let) ?:) ?",
     re.I,
 )
-# The first word of a line or its first two, and the sections that so many words may name.
+# Patterns for a line's first word and for its first two, each with the sections that it may name.
 _LEADS = (
     (re.compile(r"[\W\d_]*+([^\W\d_]++)[\W_]++"), frozenset(HEADINGS.values())),
     (re.compile(r"[\W\d_]*+([^\W\d_]++[\W_]++[^\W\d_]++)[\W_]++"), frozenset({"subject to"})),
@@ -71,9 +73,12 @@ _LONGEST_LEAD = 60
 
 
 def refuse_swallowed(section: Section, previous: str, names: Mapping[str, Declaration]) -> None:
-    """`previous` is the section of statements above this one, and `names` are declared above."""
+    """Raises `InputError` if a line of this prose looks like a heading or a statement.
+
+    `previous` is the last section of statements above it, and `names` are those declared so far.
+    """
     declared = {_looks(name) for name in names}
-    # The names that a formula with no heading may be about.
+    # A relation that mentions one of these names may be a stray statement.
     subjects = {
         _looks(name)
         for name, symbol in names.items()
@@ -98,7 +103,7 @@ def refuse_swallowed(section: Section, previous: str, names: Mapping[str, Declar
 
 
 def _lines(section: Section) -> Iterator[tuple[Place, str]]:
-    """The lines as they show where a separator takes no room, and where it starts a line."""
+    """Each line in both ways that it may be shown: with its separators unseen, and as line ends."""
     for line in section.lines:
         column, pieces = line.column, SEPARATOR.split(content(line))
         if len(pieces) > 1:
@@ -124,7 +129,7 @@ def _refuse_failed_heading(section: Section, line: Place, words: str) -> None:
 
 
 def _heading(text: str, declared: Set[str]) -> str | None:
-    """The section whose heading, in any spelling, and whose statement the text looks like."""
+    """The section, if any, for which `text` looks like a loosely spelt heading and a statement."""
     for pattern, keywords in _LEADS:
         if (lead := pattern.match(text)) and _may_fit(rest := text[lead.end() :], declared):
             keyword = _spelled(lead[1])
@@ -179,7 +184,7 @@ def _continues(text: str, previous: str, declared: Set[str], subjects: Set[str])
         return True
     if previous and _RUNS_ON.match(text) and not _plain_words(_WORD, text, declared):
         return True
-    # A row is a row after a word or two that we do not know as a heading.
+    # A row still counts after one or two words, which may be a heading that we do not know.
     rows = filter(_ROW.match, (text.split(" ", skipped)[-1] for skipped in range(3)))
     return any(_words(row) & declared and _is_formula(row, declared) for row in rows)
 
@@ -189,7 +194,7 @@ def _words(text: str) -> set[str]:
 
 
 def _is_formula(text: str, declared: Set[str]) -> bool:
-    """No formula has an unknown word right next to another word or a number."""
+    """Whether `text` may be a formula: it has no unknown word next to another word or a number."""
     return not (_NO_FORMULA.search(text) or _plain_words(_NEIGHBOURS, text, declared))
 
 
@@ -209,7 +214,7 @@ def _swallowed(what: str, section: Section, mend: str, line: Place) -> InputErro
 
 
 def _among_rows(section: Section, line: Place) -> InputError:
-    """Right after rows, any relation may be one: `source: f <= 1`, or a row below it."""
+    """The error for a relation in prose right after rows, where `source: f <= 1` may be a row."""
     if line.line == section.place.line:
         error = keyword_as_label(section.keyword, section.place)
         mend = f"{error.mend} If this is the {section.keyword}, move it above the program."

@@ -1,4 +1,4 @@
-"""An index is local to its statement, so a later name may repeat it. The index then gives way."""
+"""Renames each index whose name a later line declares, to prevent variable capture."""
 
 from __future__ import annotations
 

@@ -20,22 +20,22 @@ class Located:
 
 
 class Subscripted:
-    """The one-index view, for code that works along a line. Other code reads `subscripts`."""
+    """Adds `subscript`, for code that handles only one index. Other code reads `subscripts`."""
 
     subscripts: tuple[Expr, ...]
     place: Place | None
 
     @property
     def subscript(self) -> Expr | None:
-        """None for a scalar."""
+        """The one subscript, or None for a scalar. Raises `InputError` if there are several."""
         return only(self.subscripts, self.place) if self.subscripts else None
 
 
 def only(indices: tuple[_Index, ...], place: Place | None = None) -> _Index:
-    """The one index or subscript. Whatever cannot work with several declines them here."""
+    """The one index or subscript. Code that cannot work with several gets its `InputError` here."""
     if len(indices) != 1:
         message = f"This needs one index, and here there are {len(indices)}."
-        raise InputError(message, "Number the entries along one line.", place)
+        raise InputError(message, "Number the entries with a single index.", place)
     return indices[0]
 
 
@@ -125,5 +125,5 @@ class Range(Located):
 
     @property
     def index(self) -> str:
-        """The one-index view."""
+        """The one index. Raises `InputError` if there are several."""
         return only(self.indices, self.place)

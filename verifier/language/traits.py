@@ -1,4 +1,4 @@
-"""What an expression is like, with its abbreviations opened: linear, constant, how large."""
+"""An expression's traits, with its abbreviations expanded: its linear form, size and depth."""
 
 from __future__ import annotations
 
@@ -27,7 +27,11 @@ Coefficients: TypeAlias = dict[str, fmpq]
 
 
 class Traits(NamedTuple):
-    """`size` estimates the bits, or the degree, of the numerator and of the denominator."""
+    """What the reader needs to know of an expression, to check its use and the size limits.
+
+    `linear` is None unless it is linear in the parameters and indices. `size` estimates the bits,
+    or the degree, of its numerator and of its denominator.
+    """
 
     linear: Coefficients | None = None
     real: str | None = None  # A real parameter that it mentions.
@@ -48,7 +52,7 @@ def depth_above(expr: Expr, parts: Sequence[Traits]) -> int:
     depth = 1 + max((part.depth for part in parts), default=0)
     if depth > size_limits.DEPTH:
         raise InputError(
-            f"With its abbreviations opened, this is over the limit of {size_limits.DEPTH} "
+            f"With its abbreviations expanded, this is over the limit of {size_limits.DEPTH} "
             "operations inside one another.",
             "Write it with fewer levels, or as a recurrence.",
             expr.place,
@@ -57,7 +61,7 @@ def depth_above(expr: Expr, parts: Sequence[Traits]) -> int:
 
 
 class TraitFinder:
-    """Works out traits from the inside out, and stops at the limits."""
+    """Works out traits from the leaves up, and raises `InputError` at a size limit."""
 
     def __init__(self) -> None:
         self._work = 0

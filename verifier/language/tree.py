@@ -59,7 +59,7 @@ def map_children(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
 
 
 def walk(expr: Expr) -> list[Expr]:
-    """`expr` and everything inside it, outermost first. Abbreviations are not opened."""
+    """`expr` and everything inside it, outermost first. Abbreviations are not expanded."""
     found = [expr]
     for node in found:
         found.extend(children(node))
@@ -77,8 +77,11 @@ def entry_names(*exprs: Expr) -> set[str]:
 
 
 def substitute(expr: Expr, images: Mapping[str, Expr]) -> Expr:
-    """`expr` with expressions for some names. No sum in it may have one of those as its index,
-    nor a name that their images mention: that would be variable capture."""
+    """`expr` with each name in `images` replaced by its image, all at once.
+
+    The caller must rule out variable capture: no sum in `expr` may have as its index one of those
+    names, or a name that an image mentions.
+    """
     if isinstance(expr, Name):
         return images.get(expr.name, expr)
     return map_children(expr, lambda child: substitute(child, images))
