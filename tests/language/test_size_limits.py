@@ -49,12 +49,12 @@ def test_an_expression_over_a_limit(name):
         ("d", "a", 500),
     ],
 )
-def test_abbreviations_count_as_if_opened(first, step, length):
+def test_abbreviations_count_as_if_expanded(first, step, length):
     assert "limit" in error_of(chain(first, step, length)).message
 
 
 @pytest.mark.parametrize("step", ["a + a", "a + m*a"])
-def test_shared_abbreviations_are_not_opened_twice(step):
+def test_shared_abbreviations_are_not_expanded_twice(step):
     assert len(loads(chain("m", step, 60)).abbreviations) == 62
 
 
