@@ -160,7 +160,7 @@ class Builder:
         raise Refused("this is not a function")
 
     def _binding(self, data: tuple[Data, ...]) -> tuple[tuple[Symbol, ...], Builder]:
-        """These binders are of a kind of their own, so they capture nothing of the goal's."""
+        """These binders have a kind of their own, and capture none of the file's or a rule's."""
         names = [name for name in data if isinstance(name, str)]
         if len(set(names)) != len(data):
             raise Refused("these are not the names of distinct binders")
