@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import resource
+import signal
 import sys
 import time
 import traceback
@@ -85,6 +86,7 @@ LONG = {kind: counts[1] for kind, counts in MIX.items()}
 
 
 def perform(case: Case, fault: str | None = None) -> Outcome:
+    """Plants the fault and deepens the stack itself: a worker that is not forked has neither."""
     outcome, random = Outcome(), Random(f"{case.seed} {case.kind} {case.number}")
     run = _KINDS.get(case.kind) or partial(_ON_PROOFS[case.kind], number=case.number)
     frames = sys.getrecursionlimit()
@@ -113,6 +115,12 @@ class Tally:
         self.seconds[case.kind] += seconds
         if outcome.flaws:
             self.failures.append((case, outcome))
+
+
+def _end_on_ctrl_c() -> None:
+    """Otherwise a worker would only drop its batch, and start on the next."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
 
 
 def _batch(cases: list[Case], fault: str | None) -> list[Done]:
@@ -144,7 +152,7 @@ def in_workers(batches: list[list[Case]], jobs: int, fault: str | None) -> Itera
     """If a worker dies, the first unfinished batch is run alone, case by case, to see why."""
     left = deque(batches)
     while left:
-        pool = ProcessPoolExecutor(jobs)
+        pool = ProcessPoolExecutor(jobs, initializer=_end_on_ctrl_c)
         try:
             for done in pool.map(partial(_batch, fault=fault), list(left)):
                 left.popleft()

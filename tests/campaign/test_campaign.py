@@ -8,8 +8,10 @@ from tests.campaign import certificates, direct, parsers, proofs, run, witnesses
 from tests.campaign.__main__ import main
 from tests.campaign.faults import FAULTS
 from tests.campaign.outcome import Outcome
+from tests.cli.workers import START_METHODS, started_by
 from verifier.checking import pipeline
 from verifier.checking.files import check_text
+from verifier.kernel import obligations
 from verifier.language.reader import loads
 
 WRONG_ROW = """given: a real, a > 0
@@ -31,7 +33,7 @@ def test_the_quick_campaign_finds_no_flaw(kind):
     done = list(run.outcomes({kind: run.QUICK[kind]}))
     assert [(case, outcome) for case, outcome, _ in done if outcome.flaws] == []
     verdicts = {outcome.verdict for _, outcome, _ in done}
-    # A kind whose cases were all turned away at the door would try little.
+    # A kind whose cases were all refused at once would test little.
     deep = {"proved", "refuted", "accepted", "read"}
     assert verdicts == {"refused"} if kind == "leaking-tail" else verdicts & deep
 
@@ -61,6 +63,15 @@ def test_a_planted_fault_fails_the_quick_campaign(fault, kind):
     assert any("false proved" in charges(run.perform(case, fault)) for case in cases)
 
 
+@pytest.mark.parametrize("method", START_METHODS)
+def test_a_planted_fault_reaches_a_worker_however_it_starts(method):
+    cases = [run.Case("leaking-tail", number) for number in range(run.QUICK["leaking-tail"])]
+    caught = next(case for case in cases if run.perform(case, "barrier").flaws)
+    with started_by(method):
+        [(_, outcome, _)] = run.in_workers([[caught]], 1, "barrier")
+    assert charges(outcome) == {"false proved"}
+
+
 def test_every_fault_is_planted_above():
     assert {fault for fault, _ in CAUGHT_BY} == set(FAULTS)
 
@@ -85,7 +96,7 @@ def test_a_forged_witness_is_a_false_refuted(change):
 
 
 def test_the_probe_does_not_hide_a_kernel_that_accepts_anything(monkeypatch):
-    monkeypatch.setattr("verifier.kernel.obligations._primal", lambda *_: {})
+    monkeypatch.setattr(obligations, "required", lambda certificate: ("domain",))
     assert pipeline.judge(loads(WRONG_ROW)).result.verdict == "refuted"
     outcome = Outcome()
     certificates.examine(WRONG_ROW, outcome, Random(0))

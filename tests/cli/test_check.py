@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 from xml.etree import ElementTree
 
 import pytest
@@ -18,11 +19,14 @@ COMMAND = [sys.executable, "-m", "verifier", "check"]
 
 @pytest.fixture
 def canned(monkeypatch):
-    """Each file's name says what the checker does with it."""
+    """`verifier check` with made-up results: each file's name says what the checker does.
+
+    It runs one job, because a worker that is not forked would not see the made-up checker.
+    """
     results = {each.verdict: each for each in (PROVED, REFUTED, UNKNOWN, INVALID)}
     results["surprise"] = replace(PROVED, expect="refuted")
     results["erratum"] = replace(REFUTED, expect="refuted")
-    errors = {"fault": InternalError("two roads disagree"), "interrupt": KeyboardInterrupt()}
+    errors = {"fault": InternalError("two checks disagree"), "interrupt": KeyboardInterrupt()}
 
     def check(name):
         if name in errors:
@@ -30,6 +34,7 @@ def canned(monkeypatch):
         return replace(results[name], file=name)
 
     monkeypatch.setitem(vars(verifier), "check", check)
+    return partial(run, "check", "--jobs", 1)
 
 
 def verdicts(result):
@@ -51,40 +56,40 @@ def verdicts(result):
     ],
 )
 def test_exit_status(canned, names, status):
-    assert run("check", *names.split()).exit_code == status
+    assert canned(*names.split()).exit_code == status
 
 
 def test_an_internal_error_is_loud_and_stops_no_other_file(canned):
-    result = run("check", "fault", "proved", "--json", "--junit", "out.xml")
+    result = canned("fault", "proved", "--json", "--junit", "out.xml")
     assert verdicts(result) == [("fault", None), ("proved", "proved")]
     assert "internal error while checking fault" in result.stderr
     assert ElementTree.parse("out.xml").getroot().get("errors") == "1"
 
 
 def test_many_files_get_a_line_each_and_only_failures_a_report(canned):
-    output = run("check", "proved", "refuted").stdout
+    output = canned("proved", "refuted").stdout
     assert "Counterexample." in output
     assert "Theorem." not in output
     assert output.endswith("2 files: 1 proved, 1 refuted. 1 did not pass.\n")
-    assert "Theorem." in run("check", "-v", "proved", "refuted").stdout
+    assert "Theorem." in canned("-v", "proved", "refuted").stdout
 
 
 def test_annotations_come_on_github_only_and_leave_json_alone(canned):
     github = {"GITHUB_ACTIONS": "true"}
-    assert "::" not in run("check", "invalid").output
-    first, *_, resume, last = run("check", "invalid", "proved", env=github).stdout.splitlines()
+    assert "::" not in canned("invalid").output
+    first, *_, resume, last = canned("invalid", "proved", env=github).stdout.splitlines()
     assert resume == f"::{first.removeprefix('::stop-commands::')}::"
     assert last.startswith("::error file=bad.cert,line=12")
-    result = run("check", "invalid", "--json", env=github)
+    result = canned("invalid", "--json", env=github)
     assert verdicts(result) == [("invalid", "invalid")]
     assert result.stderr.startswith("::error")
 
 
 def test_junit_replaces_only_its_own_kind(canned, folder):
     for name in ("proved", "refuted"):
-        run("check", name, "--junit", "reports/out.xml")
+        canned(name, "--junit", "reports/out.xml")
         assert ElementTree.parse("reports/out.xml").find(".//testcase").get("name") == name
-    result = run("check", "--junit", "true.cert", "proved")
+    result = canned("--junit", "true.cert", "proved")
     assert result.exit_code == 2
     assert "left alone" in result.stderr
     assert (folder / "true.cert").read_text() == TRUE

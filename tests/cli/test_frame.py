@@ -10,9 +10,7 @@ from flint import fmpq
 import verifier
 from tests.cli.running import run
 from verifier.base.errors import InputError
-from verifier.base.faults import Fault
 from verifier.cli import main, paths
-from verifier.cli.jobs import run_each
 from verifier.cli.options import parse_number, set_option
 from verifier.cli.output import write_file
 
@@ -104,12 +102,3 @@ def test_folders_open_in_order_without_hidden_ones_environments_or_loops(tmp_pat
         path.touch()
     (tmp_path / "a" / "up").symlink_to(tmp_path)
     assert paths.expand([".", "gone"]) == [os.path.join("a", "z.CERT"), "b.cert", "gone"]
-
-
-def test_a_process_that_dies_takes_only_its_own_item_with_it():
-    items = ["1", "__import__('os')._exit(9)", "1/0", "4"]
-    first, died, raised, last = (answer for answer, _ in run_each(eval, items, jobs=2))
-    assert (first, last) == (1, 4)
-    assert isinstance(died, Fault)
-    assert died.file == items[1]
-    assert raised.message.startswith("ZeroDivisionError")

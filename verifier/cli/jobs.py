@@ -81,21 +81,41 @@ def _in_processes(
         alone = False
 
 
-def _start_worker(digits: int) -> None:
-    # Ctrl-C reaches the workers too, and should end them without a traceback.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.set_int_max_str_digits(digits)
-
-
 def _in_pool(
     work: Callable[[Item], Answer], items: Sequence[Item], jobs: int
 ) -> Iterator[tuple[Answer | Fault, float]]:
     from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import active_children
 
+    others = set(active_children())
     digits = sys.get_int_max_str_digits()
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(digits,))
     try:
-        for future in [pool.submit(_attempt, work, item) for item in items]:
+        # Workers start here and inherit the hold. Without it, Ctrl-C would get a traceback from
+        # each one that is still importing its modules.
+        _hold_interrupts(True)
+        try:
+            futures = [pool.submit(_attempt, work, item) for item in items]
+        finally:
+            _hold_interrupts(False)
+        for future in futures:
             yield future.result()
+    except KeyboardInterrupt:
+        for worker in set(active_children()) - others:  # One may have started after the signal.
+            worker.terminate()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(digits: int) -> None:
+    """Ctrl-C ends a worker quietly. One that is not forked must be told our limit on digits."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _hold_interrupts(False)
+    sys.set_int_max_str_digits(digits)
+
+
+def _hold_interrupts(hold: bool) -> None:
+    """While it is held, Ctrl-C waits, and takes effect on release. Windows cannot do this."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, {signal.SIGINT})
