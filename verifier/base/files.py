@@ -1,8 +1,11 @@
-"""Text from bytes, however an editor saved them."""
+"""Reads a user's file as text, in whatever encoding and with whatever line ends it was saved."""
 
 from __future__ import annotations
 
 import codecs
+import os
+
+from verifier.base.errors import InputError
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -12,6 +15,46 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_GZIP_MARK = b"\x1f\x8b"
+
+
+class FileTooLong(InputError):
+    """A file has more bytes than its reader's limit."""
+
+
+def read_text(path: str | os.PathLike[str], *, limit: int | None) -> str:
+    """The text of a file of at most `limit` bytes. Raises `InputError`."""
+    return decode(_read_bytes(os.fspath(path), limit))
+
+
+def read_unzipped(path: str | os.PathLike[str]) -> str:
+    """The text of a file of any size, which may be compressed with gzip. Raises `InputError`."""
+    file = os.fspath(path)
+    data = _read_bytes(file, None)
+    if data.startswith(_GZIP_MARK):
+        import gzip
+        import zlib
+
+        try:
+            data = gzip.decompress(data)
+        except (OSError, EOFError, zlib.error) as error:
+            message = f"`{file}` is a damaged gzip file: {error}."
+            raise InputError(message, "Copy or compress it again.") from None
+    return decode(data)
+
+
+def _read_bytes(file: str, limit: int | None) -> bytes:
+    if os.path.isdir(file):
+        raise InputError(f"`{file}` is a folder.", "Name the file inside it.")
+    try:
+        with open(file, "rb") as stream:
+            data = stream.read(-1 if limit is None else limit + 1)
+    except (OSError, ValueError) as error:  # A path with a NUL in it gives the ValueError.
+        message = f"Cannot read `{file}`: {getattr(error, 'strerror', None) or error}."
+        raise InputError(message, "Check the path and the file's permissions.") from None
+    if limit is not None and len(data) > limit:
+        raise FileTooLong(f"`{file}` has more than {limit:,} bytes.", "Split it up.")
+    return data
 
 
 def decode(data: bytes) -> str:

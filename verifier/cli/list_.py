@@ -8,11 +8,10 @@ import click
 
 from verifier.base import library
 from verifier.base.errors import InputError
-from verifier.base.files import decode
 from verifier.base.terminal_text import bold, dim, printable
 from verifier.cli.options import json_option
 from verifier.cli.output import show, show_json
-from verifier.language.reader import load
+from verifier.language.reader import load, read_text
 
 
 @click.command()
@@ -24,7 +23,7 @@ def command(name: str | None, as_json: bool) -> None:
         if name not in library.bundled():
             advice = library.advice_on_missing(library.root() / name)
             raise InputError(f"There is no bundled certificate `{name}`.", advice)
-        text = decode(library.bundled()[name].read_bytes())
+        text = read_text(library.bundled()[name])
         if as_json:
             show_json({"name": name, "text": text})
         else:

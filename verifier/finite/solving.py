@@ -13,7 +13,7 @@ from flint import fmpq
 
 from verifier.base import library
 from verifier.base.errors import InputError
-from verifier.base.files import decode
+from verifier.base.files import read_unzipped
 from verifier.lp.model import FiniteProgram, Solution, Status
 from verifier.lp.solver import solve as solve_program
 
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     Settings: TypeAlias = Mapping[str, int | str | Fraction | fmpq]
 
 MAX_SIZE = 20_000
-_GZIP_MARK = b"\x1f\x8b"
 _MPS_OPENING = re.compile(r"\s*(\*|(NAME|ROWS|OBJSENSE|OBJNAME)(?![ \t]*:)\s)", re.IGNORECASE)
 
 
@@ -140,7 +139,7 @@ def read_problem(
 ) -> Problem:
     located = library.locate(path)
     file = str(located)
-    text = _read(file)
+    text = read_unzipped(file)
     if not _is_mps(file, text):
         from verifier.language.reader import loads
 
@@ -153,24 +152,6 @@ def read_problem(
 
     program, warnings = read_mps(text, file)
     return Problem(file, program, None, tuple(warnings))
-
-
-def _read(file: str) -> str:
-    try:
-        with open(file, "rb") as stream:
-            data = stream.read()
-    except OSError as error:
-        raise InputError(f"Cannot read `{file}`: {error.strerror}.", "Check the path.") from None
-    if data.startswith(_GZIP_MARK):
-        import gzip
-        import zlib
-
-        try:
-            data = gzip.decompress(data)
-        except (OSError, EOFError, zlib.error) as error:
-            message = f"`{file}` is a damaged gzip file: {error}."
-            raise InputError(message, "Copy or compress it again.") from None
-    return decode(data)
 
 
 def _is_mps(file: str, text: str) -> bool:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Literal, TypeAlias, get_args
+from typing import get_args
 
-from verifier.base import library
+from verifier.base import files, library
 from verifier.base.errors import InputError, Place
-from verifier.base.files import decode, unify_line_ends
+from verifier.base.results import Verdict
 from verifier.base.visibility import (
     ESCAPE,
     SEPARATOR,
@@ -33,7 +33,6 @@ from verifier.language.prose import refuse_swallowed
 from verifier.language.renaming import without_shadows
 from verifier.language.statements import Draft
 
-_Verdict: TypeAlias = Literal["proved", "refuted", "invalid", "unknown"]
 _ONCE = ("format", "title", "source", "expect", "problem")
 _PROGRAM = ("variables", "minimize", "maximize", "subject to")
 
@@ -50,20 +49,14 @@ def loads(text: str, file: str = "<text>") -> Certificate:
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
-    """The decoded text of a file that is within the size limit. Raises `InputError`."""
+    """The text of a file that is within the size limit for certificates. Raises `InputError`."""
     try:
-        with open(path, "rb") as stream:
-            data = stream.read(size_limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        message = f"`{os.fspath(path)}` cannot be read: {reason}."
-        raise InputError(message, "Check the path and the file's permissions.") from None
-    if len(data) > size_limits.FILE_BYTES:
-        raise _too_long(os.fspath(path))
-    return decode(data)
+        return files.read_text(path, limit=size_limits.FILE_BYTES)
+    except files.FileTooLong:
+        raise _too_long(os.fspath(path)) from None
 
 
-def expectation(text: str) -> _Verdict:
+def expectation(text: str) -> Verdict:
     """The verdict that `text` expects, however invalid the rest of it is. Never fails.
 
     An `expect` that a person may not see counts for nothing, or it would let a bad file pass.
@@ -80,14 +73,14 @@ def expectation(text: str) -> _Verdict:
 
 def _unified(text: str) -> str:
     """In a text with no usual line end and no comment, a separator can only be a line end."""
-    text = unify_line_ends(text)
+    text = files.unify_line_ends(text)
     if "\n" not in text and "#" not in text:
         return SEPARATOR.sub("\n", text)
     return with_page_breaks(text) if "\f" in text else text
 
 
-def _verdict(word: str) -> _Verdict | None:
-    return next((verdict for verdict in get_args(_Verdict) if verdict == word.lower()), None)
+def _verdict(word: str) -> Verdict | None:
+    return next((verdict for verdict in get_args(Verdict) if verdict == word.lower()), None)
 
 
 def _too_long(file: str) -> InputError:

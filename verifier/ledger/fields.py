@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import tomllib
 from collections.abc import Collection, Sequence
@@ -10,15 +9,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 from verifier.base.errors import InputError, Place
-from verifier.base.files import decode
 from verifier.base.numbers import rational
 from verifier.base.visibility import SEPARATOR, refuse_misleading, refuse_unseen_in_path
 
-MAX_BYTES = 1_000_000
+MAX_BYTES = 1_000_000  # Of a ledger, and of each table that it names.
 _MAX_EXPONENT = 1000
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _SPELLINGS: dict[type, str] = {
@@ -28,20 +25,6 @@ _SPELLINGS: dict[type, str] = {
 }
 
 Value = TypeVar("Value")
-
-
-def read_text(path: Path, name: str) -> str:
-    try:
-        if os.path.isdir(path):
-            raise InputError(f"`{name}` is a folder.", "Name the file inside it.")
-        with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read `{name}`: {cause}.", "Check the path.") from None
-    if len(data) > MAX_BYTES:
-        raise InputError(f"`{name}` has more than {MAX_BYTES:,} bytes.", "Split it up.")
-    return decode(data)
 
 
 def parse(text: str, file: str) -> Fields:

@@ -10,8 +10,9 @@ from typing import Literal, cast, get_args
 
 from verifier.base import library
 from verifier.base.errors import InputError
+from verifier.base.files import read_text
 from verifier.base.results import ObligationName
-from verifier.ledger.fields import Fields, choices, parse, read_text
+from verifier.ledger.fields import MAX_BYTES, Fields, choices, parse
 from verifier.ledger.model import (
     Computation,
     Ledger,
@@ -35,7 +36,7 @@ def load(path: str | os.PathLike[str]) -> Ledger:
     file = os.fspath(path)
     if file.lower().endswith(".cert"):
         raise InputError(f"`{file}` is a certificate, not a ledger.", "Use `verifier check` on it.")
-    top = parse(read_text(Path(file), file), file)
+    top = parse(read_text(Path(file), limit=MAX_BYTES), file)
     version = top.get("format", int, FORMAT)
     if version != FORMAT:
         mend = "Update verifier." if version > FORMAT else f"Write `format = {FORMAT}`."

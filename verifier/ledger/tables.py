@@ -10,13 +10,14 @@ from dataclasses import asdict, dataclass, replace
 from flint import fmpq
 
 from verifier.base.errors import InputError, Place
+from verifier.base.files import read_text
 from verifier.base.numbers import rational, to_places
 from verifier.base.terminal_text import count
 from verifier.base.visibility import SEPARATOR, refuse_misleading
 from verifier.finite.evaluation.parameters import point_from
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
-from verifier.ledger.fields import read_text
+from verifier.ledger.fields import MAX_BYTES
 from verifier.ledger.findings import Finding
 from verifier.ledger.model import Misprint, Table
 from verifier.ledger.solutions import key_of, solve, value_of
@@ -140,7 +141,7 @@ def _as_printed(exact: fmpq, cell: _Cell, truncated: bool) -> str:
 def _read(table: Table) -> list[list[_Cell]]:
     """The headings, then the rows. Commas, semicolons or tabs may part the cells."""
     file = str(table.file.path)
-    lines = list(_lines(read_text(table.file.path, file), file))
+    lines = list(_lines(read_text(file, limit=MAX_BYTES), file))
     if lines and lines[0].text.startswith("sep="):  # A spreadsheet's note to itself.
         del lines[0]
     if len(lines) < 2:
