@@ -11,7 +11,7 @@ import verifier
 from tests.cli.running import run
 from verifier.base.errors import InputError
 from verifier.cli import main, paths
-from verifier.cli.options import parse_number, set_option
+from verifier.cli.options import set_option
 from verifier.cli.output import write_file
 
 HEAVY = {"sympy", "matplotlib", "hypothesis", "rich", "mpmath", "flint", "lark"}
@@ -55,14 +55,6 @@ def test_every_public_name_exists_and_no_other():
         verifier.chek  # noqa: B018
 
 
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [("3", 3), ("-6/4", fmpq(-3, 2)), ("0.25", fmpq(1, 4)), ("−.5", fmpq(-1, 2)), ("010", 10)],
-)
-def test_numbers_are_exact(text, value):
-    assert parse_number(text) == value
-
-
 def settings(*given):
     found = {}
     command = click.command()(set_option(lambda values: found.update(values)))
@@ -73,6 +65,7 @@ def settings(*given):
 
 def test_settings_may_repeat_or_share_one_option():
     assert settings("m=3, d = 1/2", "r=2") == {"m": 3, "d": fmpq(1, 2), "r": 2}
+    assert settings("a=−0.5/2,b=1e-3") == {"a": fmpq(-1, 4), "b": fmpq(1, 1000)}
 
 
 @pytest.mark.parametrize("given", ["m", "m=", "=3", "m=1/0", "m=0,5", "m=.", "m=nan", "m=1,m=2"])

@@ -1,9 +1,11 @@
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 from tests.cli.running import run
 from tests.ledger.ledgers import outcomes, paper, row, words
+from verifier.ledger.reader import load
 
 CITED = row('cited = "a book"', "cited")
 LIMIT = '[[statement.limit]]\ncertificate = "line-search"\n'
@@ -34,7 +36,10 @@ LIMIT = '[[statement.limit]]\ncertificate = "line-search"\n'
         (row('refuted = { certificate = "a.cert", holds = "dual-sign" }'), 4, "`dual-signs`"),
         (row(LIMIT + "sizes = [5, 5]\nwithin = 1"), 6, "different positive"),
         (row(LIMIT + "sizes = [5, 6]"), 4, "`within` is missing"),
-        (row(LIMIT + "sizes = [5, 6]\nwithin = inf"), 7, "out of range"),
+        (row(LIMIT + "sizes = [5, 6]\nwithin = inf"), 7, "not a number"),
+        (row(LIMIT + "sizes = [5, 6]\nwithin = true"), 7, "not a number"),
+        (row(LIMIT + "sizes = [5, 6]\nwithin = 1e" + "9" * 30), 7, "out of range"),
+        ("title = 1.5\n" + CITED, 1, "wrong kind"),
         (row(LIMIT + "sizes = [5, 6]\nwithin = 1e999999999"), 7, "out of range"),
         (row(LIMIT + 'sizes = [5, 6]\nwithin = 1\nset = { d = "x" }'), 8, "not a number"),
         (row('randomized_search = { ratio = "about 4" }'), 4, "not a decimal"),
@@ -42,11 +47,17 @@ LIMIT = '[[statement.limit]]\ncertificate = "line-search"\n'
     ],
     ids=lambda value: str(value)[-24:],
 )
-def test_a_bad_ledger_gets_its_line_and_its_mend(text, line, message):
+def test_a_bad_ledger_gets_its_line_and_a_suggestion(text, line, message):
     result = paper(text)
     assert result.exit_code == 2
     assert result.stderr.startswith(f"ledger.toml:{line}:")
     assert message in words(result.stderr)
+
+
+@pytest.mark.parametrize("written", ["0.001", "1e-3", "+1_0.0E-0_4", '"1/1000"', '"1e-3"'])
+def test_a_ledgers_number_is_exact(written):
+    Path("a.toml").write_text(row(f"{LIMIT}sizes = [5, 6]\nwithin = {written}"))
+    assert load("a.toml").statements[0].computations[0].within == Fraction(1, 1000)
 
 
 @pytest.mark.parametrize(

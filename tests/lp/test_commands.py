@@ -4,14 +4,12 @@ import subprocess
 import threading
 
 import pytest
-from flint import fmpq
 
 import verifier
 from benchmarks.peers import qsopt_answer
 from tests.cli.running import run
 from tests.lp.programs import EXAMPLES, needs
-from verifier.cli import solve as solve_command
-from verifier.report.solution import decimal
+from verifier.cli.solve import progress
 
 LINE = ("star-search", "--set", "m=2", "--set", "d=1")
 STAR = ("star-search", "--size", 12, "--set", "m=3", "--set", "d=1/2")
@@ -65,16 +63,14 @@ def test_the_table_is_short_and_has_decimals_beside_fractions():
     )
 
 
+@pytest.mark.parametrize(("digits", "in_full"), [(48, True), (49, False)])
+def test_the_table_points_to_json_only_if_it_leaves_digits_out(digits, in_full, tmp_path):
+    output = run("solve", saved(tmp_path, f"y: x <= {'7' * digits}")).stdout
+    assert ("7777777777...7777777777" in output) == ("--json" in output) == (not in_full)
+
+
 def test_a_finite_program_needs_no_size():
     assert solved(EXAMPLES / "true" / "ski-rental.cert", "--set", "b=3")["objective"] == "27/19"
-
-
-@pytest.mark.parametrize(
-    ("value", "expected"),
-    [("0", "0"), ("-2/3", "-0.666666666667"), ("1200", "1200"), ("1/8000000", "1.25e-7")],
-)
-def test_decimals(value, expected):
-    assert decimal(fmpq(value)) == expected
 
 
 @pytest.mark.parametrize("command", [("solve",), ("export", "--to", "lp")])
@@ -116,9 +112,8 @@ def test_a_long_run_shows_progress_on_a_terminal(monkeypatch):
             if "2 pivots" in self.getvalue():
                 seen.set()
 
-    monkeypatch.setattr(solve_command, "_SECONDS_BETWEEN_REPORTS", 0.001)
     monkeypatch.setattr("sys.stderr", terminal := Terminal())
-    with solve_command.progress() as on_pivot:
+    with progress(seconds_between_reports=0.001) as on_pivot:
         on_pivot()
         on_pivot()
         assert seen.wait(60)

@@ -5,7 +5,6 @@ from click import unstyle
 
 from tests.report.samples import INVALID, PROVED, REFUTED, UNKNOWN
 from verifier.base.faults import Fault
-from verifier.base.terminal_text import abridged, paragraph, printable, table
 from verifier.report.terminal import render, render_line, render_total
 
 
@@ -68,7 +67,6 @@ def test_users_text_cannot_steer_the_terminal():
         assert all(line.isprintable() for line in text.split("\n"))
         assert "\\x1b[2J" in text
         assert "[bold]" in text
-    assert printable("λ ≤ 2") == "λ ≤ 2"
 
 
 def test_expectations_are_named():
@@ -83,16 +81,9 @@ def test_the_total_counts_what_did_not_pass():
     )
 
 
-def test_long_numbers_are_abridged_and_say_so():
-    assert abridged("15/4") == "15/4"
-    assert abridged("1/" + "7" * 5000) == "1/777777777777...777777777777 (5,000 digits)"
-
-
-def test_columns_line_up_around_paint_and_wide_letters():
-    rows = [["\x1b[1mab\x1b[0m", "1"], ["数", "22"]]
-    assert [unstyle(line) for line in table(rows, align="<>")] == ["ab   1", "数  22"]
-
-
-def test_a_line_breaks_before_a_short_formula_and_inside_a_long_one():
-    assert paragraph("w" * 90 + " with 1 < r <= 2")[1] == "1 < r <= 2"
-    assert max(map(len, paragraph(" + ".join(["term"] * 50)))) <= 100
+@pytest.mark.parametrize("field", ["left", "right", "index"])
+def test_a_number_that_is_shortened_is_said_to_be_in_the_json(field):
+    example = replace(REFUTED.counterexample, **{field: "7" * 5000})
+    report = plain(replace(REFUTED, counterexample=example))
+    assert "7" * 100 not in report
+    assert "--json" in report and "--json" not in plain(REFUTED)

@@ -10,7 +10,6 @@ from collections.abc import Mapping, Sequence
 from click import style, unstyle
 
 WIDTH = 100
-_LONGEST_NUMBER = 60
 _LONGEST_UNBROKEN_FORMULA = 40
 _FORMULA = re.compile(r"(?<!\S)\S+(?: (?:[-+=<>]|[<>!]=) \S+)+")
 _GLUE = "\0"  # No printable text has one.
@@ -48,16 +47,6 @@ def count(number: int, noun: str) -> str:
 def assignments(values: Mapping[str, object]) -> str:
     """`m = 3, d = 1/2`."""
     return printable(", ".join(f"{name} = {value}" for name, value in values.items()))
-
-
-def abridged(number: str) -> str:
-    """An exact number, with the middle of a very long numerator or denominator left out."""
-    return "/".join(
-        f"{part[:12]}...{part[-12:]} ({len(part.lstrip('-')):,} digits)"
-        if len(part) > _LONGEST_NUMBER and part.lstrip("-").isdigit()
-        else part
-        for part in number.split("/")
-    )
 
 
 def paragraph(text: str, indent: int = 0, hang: int = 0) -> list[str]:

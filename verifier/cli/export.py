@@ -55,7 +55,7 @@ def command(
         problem = read_problem(file, size, values, closed, max_size)
         program = problem.program if running_sums else problem.as_written()
         if form == "vipr":
-            lines = write_vipr(program, problem.solution_of(program, on_pivot))
+            lines = write_vipr(program, problem.solve(on_pivot, program))
         else:
             lines = write_lp(program) if form == "lp" else write_mps(program)
         text = "".join(f"{line}\n" for line in lines)

@@ -15,27 +15,12 @@ if TYPE_CHECKING:
 
 Decorated = TypeVar("Decorated", bound=Callable[..., object])
 
-_NUMBER = re.compile(r"([+-]?)(?:([0-9]+)\s*/\s*([0-9]+)|(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?)")
 _NEXT_SETTING = re.compile(r",(?=[^,=]*=)")
 
 
-def parse_number(text: str) -> fmpq:
-    """The rational that `3`, `-1/2` or `0.25` spells."""
-    from flint import fmpq, fmpz
-
-    found = _NUMBER.fullmatch(text.strip().replace("−", "-"))
-    if found is None:
-        raise InputError(f"`{text}` is not a number.", "Write it like `3`, `-1/2` or `0.25`.")
-    sign, numerator, denominator, whole, decimals = found.groups("")
-    if not numerator:
-        numerator, denominator = whole + decimals, "1" + "0" * len(decimals)
-    if fmpz(denominator) == 0:
-        raise InputError(f"`{text}` divides by zero.", "Give a denominator other than 0.")
-    value = fmpq(fmpz(numerator), fmpz(denominator))
-    return -value if sign == "-" else value
-
-
 def _settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, fmpq]:
+    from verifier.base.numbers import rational  # Here, so that `--help` need not load flint.
+
     values: dict[str, fmpq] = {}
     for setting in (part for text in given for part in _NEXT_SETTING.split(text)):
         name, equals, number = (part.strip() for part in setting.partition("="))
@@ -43,7 +28,7 @@ def _settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> 
             raise InputError(
                 f"`--set {setting}` is not of the form NAME=VALUE.", "Write it like `--set m=3`."
             )
-        value = parse_number(number)
+        value = rational(name, number)
         if values.setdefault(name, value) != value:
             raise InputError(f"`{name}` is set to two values.", "Keep one of them.")
     return values

@@ -10,8 +10,9 @@ import click
 from flint import fmpq
 
 from verifier.base.errors import InputError
+from verifier.base.numbers import rational
 from verifier.base.terminal_text import printable
-from verifier.cli.options import Decorated, force_option, parse_number, set_option
+from verifier.cli.options import Decorated, force_option, set_option
 from verifier.cli.output import require_writable, show, write_file
 from verifier.finite.evaluation.values import TooLarge
 from verifier.language.certificate import Certificate
@@ -75,7 +76,8 @@ def optimum(
     if found is None:
         message = f"`--vary {vary}` is not of the form NAME=FROM..TO."
         raise InputError(message, "Write it like `--vary r=1.1..2`.")
-    name, (low, high) = found[1], sorted(map(parse_number, found.groups()[1:]))
+    name, *ends = found.groups()
+    low, high = sorted(rational(name, end) for end in ends)
     _plot(
         file,
         output,

@@ -18,8 +18,6 @@ from verifier.cli.output import show
 from verifier.finite.solving import MAX_SIZE, read_problem
 from verifier.report.solution import render_solution, solution_json
 
-_SECONDS_BETWEEN_REPORTS = 1.0
-
 
 def problem_options(function: Decorated) -> Decorated:
     """FILE, and what picks a finite program out of it."""
@@ -66,12 +64,13 @@ def command(
     """
     with few_collections(), progress() as on_pivot:
         problem = read_problem(file, size, values, closed, max_size)
-        outcome = problem.solve(on_pivot)
+        solution = problem.solve(on_pivot)
+        values_by_name = problem.by_name(solution)
     show_warnings(problem.warnings)
     if as_json:
-        sys.stdout.writelines(solution_json(outcome, problem.warnings))
+        sys.stdout.writelines(solution_json(solution, values_by_name, problem.warnings))
     else:
-        show("\n".join(render_solution(problem, outcome)))
+        show("\n".join(render_solution(problem, solution, values_by_name)))
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
@@ -91,7 +90,7 @@ def few_collections() -> Iterator[None]:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[], None] | None]:
+def progress(seconds_between_reports: float = 1.0) -> Iterator[Callable[[], None] | None]:
     """Gives what to call at each pivot. On a terminal, a long run shows a line that counts them."""
     stream = sys.stderr
     if not stream.isatty():
@@ -105,7 +104,7 @@ def progress() -> Iterator[Callable[[], None] | None]:
 
     def report() -> None:
         line = ""
-        while not finished.wait(_SECONDS_BETWEEN_REPORTS):
+        while not finished.wait(seconds_between_reports):
             seconds = time.monotonic() - start
             line = f"solving: {seconds:.0f} s, {count(pivots, 'pivot')}".ljust(len(line))
             print(f"\r{line}", end="", file=stream, flush=True)

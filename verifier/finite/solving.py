@@ -61,14 +61,13 @@ def solve(
     row for all that were cut off. Bad input, and a size above `max_size`, raise `InputError`.
     """
     problem = read_problem(path, size, parameters or {}, closed, max_size)
-    outcome = problem.solve()
+    solution = problem.solve()
     primal, dual, ray = (
-        {name: str(value) for name, value in values.items()}
-        for values in (outcome.primal, outcome.dual, outcome.ray)
+        {name: str(value) for name, value in values.items()} for values in problem.by_name(solution)
     )
     return SolveResult(
-        status=outcome.status,
-        objective=None if outcome.objective is None else str(outcome.objective),
+        status=solution.status,
+        objective=None if solution.objective is None else str(solution.objective),
         primal=primal,
         dual=dual,
         ray=ray,
@@ -77,46 +76,45 @@ def solve(
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """A `SolveResult` before its numbers are spelled out, which can take longer than solving."""
-
-    status: Status
-    objective: fmpq | None
-    primal: dict[str, fmpq]
-    dual: dict[str, fmpq]
-    ray: dict[str, fmpq]
-
-
-@dataclass(frozen=True)
 class Problem:
-    """`truncation` is None for an MPS file. Otherwise `program` has its running sums."""
+    """The finite program that a file and the options stand for.
+
+    For an MPS file, `truncation` is None. Otherwise `program` is the truncation's, in which extra
+    variables stand for running sums.
+    """
 
     file: str
     program: FiniteProgram
     truncation: TruncatedProgram | None
     warnings: tuple[str, ...]
 
-    def solve(self, on_pivot: Callable[[], None] | None = None) -> Outcome:
+    def solve(
+        self, on_pivot: Callable[[], None] | None = None, form: FiniteProgram | None = None
+    ) -> Solution:
+        """The solution of `program`, or of `form` if that is what `as_written` gave."""
         if self.truncation is None:
-            solution = solve_program(self.program, on_pivot=on_pivot)
+            return solve_program(self.program, on_pivot=on_pivot)
+        from verifier.finite.truncation.solver import solve_in_form
+
+        return solve_in_form(self.truncation, form or self.program, on_pivot)
+
+    def by_name(self, solution: Solution) -> tuple[dict[str, fmpq], ...]:
+        """The primal, the dual and the ray of a solution of `program`, by the file's own names.
+
+        The numbers are not yet text: to write them all out can take longer than solving did.
+        """
+        if self.truncation is None:
             columns = [column.name for column in self.program.columns]
             rows = [row.name for row in self.program.rows]
-            return Outcome(
-                solution.status,
-                solution.objective,
-                dict(zip(columns, solution.primal, strict=False)),
-                dict(zip(rows, solution.dual, strict=False)),
-                dict(zip(columns, solution.ray, strict=False)),
-            )
+            sides = ((columns, solution.primal), (rows, solution.dual), (columns, solution.ray))
+            return tuple(dict(zip(names, values, strict=False)) for names, values in sides)
         from verifier.finite.evaluation.instance import key_name
-        from verifier.finite.truncation.solver import solve_truncation
 
-        answer = solve_truncation(self.truncation, on_pivot)
-        primal, dual, ray = (
+        answer = self.truncation.answer(solution)
+        return tuple(
             {key_name(key): value for key, value in values.items()}
             for values in (answer.primal, answer.dual, answer.ray)
         )
-        return Outcome(answer.status, answer.optimum, primal, dual, ray)
 
     def as_written(self) -> FiniteProgram:
         """The program with every sum written out, and so with no variable but the file's."""
@@ -124,14 +122,6 @@ class Problem:
             return self.program
         with _within_limits():
             return self.truncation.written_out().program
-
-    def solution_of(self, program: FiniteProgram, on_pivot: Callable[[], None] | None) -> Solution:
-        """Solves `program`, which is this problem in either form, by way of the quicker one."""
-        if self.truncation is None:
-            return solve_program(program, on_pivot=on_pivot)
-        from verifier.finite.truncation.solver import solve_in_form
-
-        return solve_in_form(self.truncation, program, on_pivot)
 
 
 def read_problem(

@@ -6,7 +6,6 @@ import re
 import tomllib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
 from typing import Any, NoReturn, TypeVar
@@ -16,7 +15,6 @@ from verifier.base.numbers import rational
 from verifier.base.visibility import SEPARATOR, refuse_misleading, refuse_unseen_in_path
 
 MAX_BYTES = 1_000_000  # Of a ledger, and of each table that it names.
-_MAX_EXPONENT = 1000
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _SPELLINGS: dict[type, str] = {
     str: "text in quotes",
@@ -27,13 +25,23 @@ _SPELLINGS: dict[type, str] = {
 Value = TypeVar("Value")
 
 
+@dataclass(frozen=True)
+class _Float:
+    """A TOML float, kept as it is written so that it can be read exactly."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text.replace("_", "")
+
+
 def parse(text: str, file: str) -> Fields:
     lines = text.split("\n")
     for number, each in enumerate(lines, 1):
         # Any of it may be in a string. Outside one, TOML itself takes nothing but ASCII.
         refuse_misleading(Place(file, number, 1, each), comment=each.find("#"), prose=0)
     try:
-        values = tomllib.loads(SEPARATOR.sub(" ", text), parse_float=Decimal)
+        values = tomllib.loads(SEPARATOR.sub(" ", text), parse_float=_Float)
         return Fields(values, file, lines, 0, "the ledger")
     except (ValueError, RecursionError) as error:
         found = _POSITION.search(str(error))
@@ -97,16 +105,11 @@ class Fields:
         return [self._typed(key, each, kind) for each in self._items(key)]
 
     def number(self, key: str) -> Fraction:
-        value = self.values.get(key)
-        if isinstance(value, Decimal):
-            if value.is_finite() and abs(value.adjusted()) <= _MAX_EXPONENT:
-                return Fraction(value)
-            self.fail(key, f"`{key}` is out of range.", "Give a number of ordinary size.")
-        spelled = str(value) if key in self.values else self.get(key, str)
+        value = self.values[key] if key in self.values else self.get(key, str)
         try:
-            exact = rational(key, spelled)
-        except InputError:
-            self.fail(key, f"`{key}` is not a number.", 'Write it like `3`, `0.25` or `"1/3"`.')
+            exact = rational(f"`{key}`", value if type(value) is int else str(value))
+        except InputError as error:
+            self.fail(key, error.message, f'{error.mend} A fraction needs quotes: `"1/3"`.')
         return Fraction(int(exact.p), int(exact.q))
 
     def tables(self, key: str, shorthand: str | None = None) -> list[Fields]:

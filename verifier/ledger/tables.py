@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import re
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 
@@ -11,7 +10,7 @@ from flint import fmpq
 
 from verifier.base.errors import InputError, Place
 from verifier.base.files import read_text
-from verifier.base.numbers import rational, to_places
+from verifier.base.numbers import Numeral, read_numeral, to_places
 from verifier.base.terminal_text import count
 from verifier.base.visibility import SEPARATOR, refuse_misleading
 from verifier.finite.evaluation.parameters import point_from
@@ -23,7 +22,6 @@ from verifier.ledger.model import Misprint, Table
 from verifier.ledger.solutions import key_of, solve, value_of
 
 _BLANKS = frozenset({"", "-", "–", "—"})
-_SCIENTIFIC = re.compile(r"([^/]*)([eE][-+]?[0-9]{1,3})")
 
 
 @dataclass(frozen=True)
@@ -31,19 +29,11 @@ class _Cell:
     text: str
     place: Place
 
-    def parts(self) -> tuple[str, str, fmpq]:
-        """`1.5e-3` is the digits `1.5`, the suffix `e-3` and the scale 1/1000."""
-        text = self.text.replace("−", "-")
-        found = _SCIENTIFIC.fullmatch(text)
-        return (found[1], found[2], fmpq(10) ** int(found[2][1:])) if found else (text, "", fmpq(1))
-
-    def number(self) -> fmpq:
-        digits, _, scale = self.parts()
+    def numeral(self) -> Numeral:
         try:
-            return rational("", digits) * scale
-        except InputError:
-            mend = "Write it like `3`, `0.25` or `1/3`, with a point for the decimals."
-            raise InputError(f"`{self.text}` is not a number.", mend, self.place) from None
+            return read_numeral(self.text)
+        except InputError as error:
+            raise InputError(error.message, error.mend, self.place) from None
 
 
 def examine(table: Table) -> Finding:
@@ -109,7 +99,7 @@ def _compare(
         given = {name: cell for name, cell in cells.items() if name not in keys}
         label = ", ".join(cell.text for cell in given.values()) or str(position)
         size = _size(given.pop("size")) if "size" in given else None
-        settings = {name: cell.number() for name, cell in given.items()}
+        settings = {name: cell.numeral().value for name, cell in given.items()}
         answer = solve(certificate, point_from(certificate, dict(table.settings) | settings), size)
         for name, cell in cells.items():
             if name in keys and cell.text not in _BLANKS:
@@ -120,7 +110,7 @@ def _compare(
 
 
 def _size(cell: _Cell) -> int:
-    size = cell.number()
+    size = cell.numeral().value
     if size.q != 1:
         raise InputError(f"The size `{cell.text}` is not whole.", "Give an integer.", cell.place)
     return int(size.p)
@@ -128,14 +118,13 @@ def _size(cell: _Cell) -> int:
 
 def _as_printed(exact: fmpq, cell: _Cell, truncated: bool) -> str:
     """`exact` to as many places as the cell has. A fraction must be exact."""
-    printed = cell.number()
-    if "/" in cell.text:
-        return cell.text if printed == exact else str(exact)
-    digits, suffix, scale = cell.parts()
-    places = len(digits.partition(".")[2].strip())
-    right = to_places(exact / scale, places, truncated=truncated)
-    tie = not truncated and 2 * abs(printed - exact) * 10**places == scale
-    return cell.text if tie or rational("", right) * scale == printed else right + suffix
+    printed = cell.numeral()
+    if printed.places is None:
+        return cell.text if printed.value == exact else str(exact)
+    right = to_places(exact / printed.scale, printed.places, truncated=truncated)
+    tie = not truncated and 2 * abs(printed.value - exact) * 10**printed.places == printed.scale
+    agrees = tie or read_numeral(right).value * printed.scale == printed.value
+    return cell.text if agrees else right + printed.suffix
 
 
 def _read(table: Table) -> list[list[_Cell]]:

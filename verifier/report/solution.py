@@ -9,8 +9,10 @@ from itertools import groupby
 
 from flint import fmpq, fmpz
 
-from verifier.base.terminal_text import abridged, assignments, bold, count, dim, printable, table
-from verifier.finite.solving import Outcome, Problem
+from verifier.base.numbers import brief
+from verifier.base.terminal_text import assignments, bold, count, dim, printable, table
+from verifier.finite.solving import Problem
+from verifier.lp.model import Solution
 
 _DIGITS = 12
 _FIRST, _LAST = 5, 2  # How many entries of a long sequence are shown at each end.
@@ -18,38 +20,43 @@ _MOST_LINES = 24
 _LONGEST_EXACT = 48
 
 
-def render_solution(problem: Problem, outcome: Outcome) -> list[str]:
+def render_solution(
+    problem: Problem, solution: Solution, values_by_name: Sequence[dict[str, fmpq]]
+) -> list[str]:
+    """`values_by_name` is what `Problem.by_name` makes of the solution."""
+    primal, dual, ray = values_by_name
     lines = [bold(_heading(problem)), ""]
-    if outcome.objective is not None:
-        exact, rounded = abridged(str(outcome.objective)), decimal(outcome.objective)
+    if solution.objective is not None:
+        exact, rounded = brief(solution.objective), decimal(solution.objective)
         beside = "" if rounded == exact else f"  ({rounded})"
         lines.append(f"{bold('optimal')}: {exact}{beside}")
-    elif outcome.status == "unbounded":
+    elif solution.status == "unbounded":
         lines.append(f"{bold('unbounded')}: the objective improves without end along the ray")
-    elif any(outcome.dual.values()):
+    elif any(dual.values()):
         lines.append(f"{bold('infeasible')}: the multipliers add the rows up to a contradiction")
     else:
         lines.append(f"{bold('infeasible')}: {_crossed_bounds(problem)}")
     complete = True
-    for title, values in (("primal", outcome.primal), ("dual", outcome.dual), ("ray", outcome.ray)):
+    for title, values in (("primal", primal), ("dual", dual), ("ray", ray)):
         if values:
-            names = _selection(values)
-            rows = [_row(name, values) for name in names]
-            complete = complete and not any("..." in cell for row in rows for cell in row)
-            complete = complete and len(names) == len(values)
+            rows, in_full = _rows(values)
+            complete = complete and in_full
             lines += ["", *table([[bold(title), dim("decimal"), dim("exact")], *rows], 2, " >")]
     if not complete:
         lines += ["", dim("`--json` gives every value in full.")]
     return lines
 
 
-def solution_json(outcome: Outcome, warnings: Sequence[str] = ()) -> Iterator[str]:
+def solution_json(
+    solution: Solution, values_by_name: Sequence[dict[str, fmpq]], warnings: Sequence[str] = ()
+) -> Iterator[str]:
     """One JSON object, in pieces: whole, it can be many times the size of its numbers."""
-    objective = None if outcome.objective is None else str(outcome.objective)
-    yield f'{{\n  "status": "{outcome.status}",\n  "objective": {json.dumps(objective)}'
-    parts = {"primal": outcome.primal, "dual": outcome.dual}
-    if outcome.status == "unbounded":
-        parts["ray"] = outcome.ray
+    primal, dual, ray = values_by_name
+    objective = None if solution.objective is None else str(solution.objective)
+    yield f'{{\n  "status": "{solution.status}",\n  "objective": {json.dumps(objective)}'
+    parts = {"primal": primal, "dual": dual}
+    if solution.status == "unbounded":
+        parts["ray"] = ray
     for key, values in parts.items():
         yield f',\n  "{key}": {{'
         for k, (name, value) in enumerate(values.items()):
@@ -111,13 +118,15 @@ def _ends(names: list[str]) -> list[str | None]:
     return [*names[:_FIRST], None, *names[-_LAST:]]
 
 
-def _row(name: str | None, values: dict[str, fmpq]) -> list[str]:
-    if name is None:
-        return [dim("..."), "", ""]
-    exact = str(values[name])
-    if len(exact) > _LONGEST_EXACT:
-        parts = exact.split("/")
-        exact = "/".join(
-            part if len(part) <= 23 else f"{part[:10]}...{part[-10:]}" for part in parts
-        )
-    return [printable(name), decimal(values[name]), exact]
+def _rows(values: dict[str, fmpq]) -> tuple[list[list[str]], bool]:
+    """The rows of a table, and whether they give every value in full."""
+    rows, in_full = [], 0
+    for name in _selection(values):
+        if name is None:
+            rows.append([dim("..."), "", ""])
+            continue
+        exact = str(values[name])
+        shown = brief(exact, _LONGEST_EXACT, counted=False)
+        rows.append([printable(name), decimal(values[name]), shown])
+        in_full += shown == exact
+    return rows, in_full == len(values)

@@ -10,10 +10,10 @@ from typing import TypeAlias
 from click import style
 
 from verifier.base.faults import Fault
+from verifier.base.numbers import brief
 from verifier.base.results import CheckResult, Counterexample, Obligation, Truncation
 from verifier.base.terminal_text import (
     WIDTH,
-    abridged,
     assignments,
     bold,
     count,
@@ -153,25 +153,25 @@ def _obligations(obligations: Sequence[Obligation]) -> list[str]:
 
 
 def _failure(example: Counterexample) -> str:
-    where = [f"{name} = {abridged(value)}" for name, value in example.parameters.items()]
-    if example.index is not None and f"[{example.index}]" not in example.subject:
-        where.append(f"index {abridged(example.index)}")
+    """The index needs no mention: the subject names it, as in `row y[3]`."""
+    where = [f"{name} = {brief(value)}" for name, value in example.parameters.items()]
     return f"{example.subject} fails" + (" at " + ", ".join(where) if where else "")
 
 
 def _inequality(example: Counterexample) -> str:
-    return f"{abridged(example.left)} {example.relation} {abridged(example.right)}"
+    return f"{brief(example.left)} {example.relation} {brief(example.right)}"
 
 
 def _counterexample(example: Counterexample) -> list[str]:
     failure = printable(_failure(example))
     sides = [
-        ["left side", printable(abridged(example.left))],
+        ["left side", printable(brief(example.left))],
         ["should be", printable(example.relation)],
-        ["right side", printable(abridged(example.right))],
+        ["right side", printable(brief(example.right))],
     ]
     lines = [f"{bold('Counterexample.')} {failure[:1].upper()}{failure[1:]}:", *table(sides, 4)]
-    if any(abridged(side) != side for side in (example.left, example.right)):
+    numbers = (example.left, example.right, example.index or "", *example.parameters.values())
+    if any(brief(number) != number for number in numbers):
         lines.append(dim("  `--json` gives every digit."))
     if not example.exact and "+/-" in example.left + example.right:
         lines.append("  A value written `[a +/- r]` is rigorously within r of a.")
@@ -182,10 +182,9 @@ def _open(obligation: Obligation) -> list[str]:
     lines = [f"{bold('Open.')} {printable(obligation.statement)}"]
     if obligation.formula:
         lines += ["  Search stopped at", *paragraph(obligation.formula, 4, 2)]
-    advice = obligation.advice or ""
-    if obligation.name == "tail" and "leak" not in advice:
+    if obligation.name == "tail":
         lines += paragraph(_LEAK, 2)
-    return lines + paragraph(advice, 2)
+    return lines + paragraph(obligation.advice or "", 2)
 
 
 def _truncations(truncations: Sequence[Truncation]) -> list[str]:
@@ -212,8 +211,8 @@ def _truncation_row(truncation: Truncation) -> list[str]:
         _kind(truncation),
         "all" if truncation.size is None else str(truncation.size),
         assignments(truncation.parameters),
-        printable(abridged(truncation.optimum or truncation.status)),
-        printable(abridged(truncation.claimed or "")),
+        printable(brief(truncation.optimum or truncation.status)),
+        printable(brief(truncation.claimed or "")),
         printable(truncation.note) or ("equal" if equal else ""),
     ]
 

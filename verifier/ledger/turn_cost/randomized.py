@@ -9,7 +9,7 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from verifier.base.errors import InternalError
-from verifier.base.numbers import rational, to_places
+from verifier.base.numbers import read_numeral, to_places
 from verifier.ledger.findings import Finding
 from verifier.ledger.model import RandomizedSearch
 from verifier.ledger.turn_cost import best_base, expected_cost
@@ -62,9 +62,9 @@ def _digits(ball: arb, places: int, *, truncated: bool) -> str:
 
 
 def _misprint(printed: str, ratio: arb) -> Iterator[str]:
-    places = len(printed.partition(".")[2])
-    right = [_digits(ratio, places, truncated=cut) for cut in (True, False)]
-    if rational("ratio", printed) not in (rational("ratio", each) for each in right):
+    numeral = read_numeral(printed)
+    right = [_digits(ratio, numeral.places or 0, truncated=cut) for cut in (True, False)]
+    if numeral.value not in (read_numeral(each).value for each in right):
         yield f"The ratio is printed as {printed}, and its digits are {right[0]}."
 
 
