@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import textwrap
 from pathlib import Path
 from typing import get_args
 
@@ -9,12 +10,15 @@ import pytest
 
 import verifier
 from tests.cli.running import run
+from tests.plots.pictures import marks, texts
 from tests.report.samples import INVALID, PROVED, REFUTED
 from verifier.base.results import ObligationName
+from verifier.language.reader import load
 from verifier.report.data import result_data
 
 pytestmark = pytest.mark.usefixtures("folder")
 PAGE = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
+OPENINGS = {".svg": b"<?xml", ".pdf": b"%PDF", ".png": b"\x89PNG"}
 
 
 def test_every_public_name_and_key_of_a_result_is_there():
@@ -26,9 +30,14 @@ def test_every_public_name_and_key_of_a_result_is_there():
 
 @pytest.mark.parametrize("line", re.findall(r"^verifier (plot .*)", PAGE, re.M))
 def test_the_plots(line):
+    """Each is drawn again as SVG, from which its title and its markers can be read back."""
     arguments = shlex.split(line)
     assert run(*arguments).exit_code == 0
-    assert Path(arguments[-1]).stat().st_size > 1000
+    assert Path(arguments[-1]).read_bytes().startswith(OPENINGS[Path(arguments[-1]).suffix])
+    assert run(*arguments[:-1], "again.svg").exit_code == 0
+    picture = Path("again.svg").read_bytes()
+    assert texts(picture) >= set(textwrap.wrap(load(arguments[2]).title, 72))
+    assert len({mark for series in marks(picture) for mark in series}) >= 9
 
 
 def test_the_python_example():

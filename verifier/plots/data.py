@@ -39,7 +39,8 @@ _SOLVED_POINTS = 14
 class Chart:
     """The claim as a curve, which is empty if there is none, and solved optima as points.
 
-    `cut_short` are optima of truncations below a fair size, which need not be near the claim.
+    `cut_short` are the optima of truncations that stop before some family of rows has started, or
+    a finite one has ended. They need not be near the claim.
     """
 
     title: str
@@ -55,7 +56,7 @@ class Chart:
 
 @dataclass(frozen=True, kw_only=True)
 class Walk:
-    """Excursions that take the rays in turn, each with its entry's name."""
+    """A searcher's path. It takes the rays in turn; `turns` has each distance with its name."""
 
     title: str
     setting: str
@@ -63,7 +64,28 @@ class Walk:
     turns: Sequence[tuple[str, fmpq]]
 
 
+@dataclass(frozen=True)
+class _Sample:
+    """One value of the varied parameter. `length` is None if the program is infinite there."""
+
+    point: Point
+    across: fmpq
+    claimed: fmpq | None
+    length: int | None
+
+
+@dataclass(frozen=True)
+class _Solved:
+    """A sample's place on the chart, and the truncation that gave it."""
+
+    pair: Pair
+    size: int
+    cut_short: bool
+    finite: bool
+
+
 def truncations(certificate: Certificate, settings: Mapping[str, fmpq], size: int | None) -> Chart:
+    """The optima of the truncations up to `size`, beside the claimed value."""
     point = point_from(certificate, settings)
     fair = least_fair_size(certificate, point)
     finite = finite_length(certificate, point) is not None
@@ -95,6 +117,7 @@ def optimum(
     against: str | None,
     size: int | None,
 ) -> Chart:
+    """The claim and solved optima as `varied` runs between `ends`, drawn against `against`."""
     axis = against or varied
     names = [each.name for each in certificate.parameters]
     names += [each.name for each in certificate.abbreviations]
@@ -102,24 +125,25 @@ def optimum(
         mend = f"Its names are {', '.join(names)}." if names else "It has none."
         raise InputError(f"{certificate.file} has no parameter or abbreviation `{axis}`.", mend)
     grid = _grid(certificate, settings, varied, ends)
-    across = [Evaluator(certificate, point).number(Name(axis), {}) for point in grid]
-    claims = [_claimed(certificate, point) for point in grid]
-    curve = [(x, y) for x, y in zip(across, claims, strict=True) if y is not None]
-    lengths = [finite_length(certificate, point) for point in grid]
-    small = [k for k, length in enumerate(lengths) if size or (length or 0) <= LARGEST_SIZE]
+    samples = [
+        _Sample(
+            point,
+            Evaluator(certificate, point).number(Name(axis), {}),
+            _claimed(certificate, point),
+            finite_length(certificate, point),
+        )
+        for point in grid
+    ]
+    small = [each for each in samples if size or (each.length or 0) <= LARGEST_SIZE]
     if not small:
         message = f"Throughout this range, some family has more than {LARGEST_SIZE} rows."
         raise InputError(message, "Choose smaller values, or cut the rows off with `--size`.")
-    chosen = [small[k] for k in _spread([(across[k], claims[k] or fmpq(0)) for k in small])]
-    fair = {k: least_fair_size(certificate, grid[k]) for k in chosen}
-    sizes = {k: size or _usual_size(SIZE_FOR_OPTIMA, fair[k], lengths[k] is not None) for k in fair}
-    optima = ((k, _optimum(certificate, grid[k], sizes[k])) for k in chosen)
-    solved = {k: (across[k], value) for k, value in optima if value is not None}
+    chosen = _spread([(each.across, each.claimed or fmpq(0)) for each in small])
+    solved = [found for k in chosen if (found := _solved(certificate, small[k], size))]
     if not solved:
         mend = "Try another `--size` or range. `verifier solve` shows what one truncation does."
         raise InputError("No truncation that was tried in this range has an optimum.", mend)
-    cut = [k for k in solved if sizes[k] < fair[k]]
-    endless = sorted({sizes[k] for k in solved if lengths[k] is None and k not in cut})
+    endless = sorted({each.size for each in solved if not (each.finite or each.cut_short)})
     shown = " to ".join(map(str, dict.fromkeys(endless[:1] + endless[-1:])))
     label = f"truncations of size {shown}" if endless else "whole programs"
     limit = f" up to {LARGEST_SIZE} rows in a family" if len(small) < len(grid) else ""
@@ -127,11 +151,11 @@ def optimum(
         title=_title(certificate),
         setting=assignments({name: value for name, value in grid[0].items() if name != varied}),
         axis=axis,
-        curve=curve,
+        curve=[(each.across, each.claimed) for each in samples if each.claimed is not None],
         curve_label=_claim_label(certificate),
-        points=[pair for k, pair in solved.items() if k not in cut],
+        points=[each.pair for each in solved if not each.cut_short],
         points_label=f"{label}, solved exactly{limit}",
-        cut_short=[solved[k] for k in cut],
+        cut_short=[each.pair for each in solved if each.cut_short],
         cut_short_label=f"cut short at size {size or LARGEST_SIZE}: missing rows may matter",
     )
 
@@ -178,15 +202,23 @@ def walk(
     )
 
 
+def _solved(certificate: Certificate, sample: _Sample, size: int | None) -> _Solved | None:
+    """None if the truncation has no optimum."""
+    fair, finite = least_fair_size(certificate, sample.point), sample.length is not None
+    size = size or _usual_size(SIZE_FOR_OPTIMA, fair, finite)
+    value = _optimum(certificate, sample.point, size)
+    return None if value is None else _Solved((sample.across, value), size, size < fair, finite)
+
+
 def _usual_size(least: int, fair: int, finite: bool) -> int:
-    """A size that takes in a finite program whole, and goes well into each endless family."""
+    """A size that takes in a finite program whole, and goes well into each infinite family."""
     return max(least, fair if finite else min(2 * fair, LARGEST_SIZE))
 
 
 def _grid(
     certificate: Certificate, settings: Mapping[str, fmpq], varied: str, ends: Pair
 ) -> list[Point]:
-    """Points from one end to the other. An end may lie on the open edge of the domain."""
+    """Points from one end to the other. An end that lies outside the domain is left out."""
     if varied in settings:
         raise InputError(f"`{varied}` is both set and varied.", f"Leave out `--set {varied}=...`.")
     low, high = ends
@@ -201,13 +233,13 @@ def _grid(
             if value not in ends:
                 raise
     if len(grid) < 2:
-        point_from(certificate, {**settings, varied: high})  # It may have a better reason.
+        point_from(certificate, {**settings, varied: high})  # Its own error would say more.
         raise InputError(f"The range of `{varied}` has fewer than two values.", "Widen it.")
     return grid
 
 
 def _spread(curve: Sequence[Pair]) -> list[int]:
-    """Positions along the curve that the eye finds evenly spaced."""
+    """Positions in `curve` that lie at about equal distances along it, as it is drawn."""
     if len(curve) <= 2 * _SOLVED_POINTS:
         return list(range(len(curve)))
     width, height = (max(side) - min(side) or fmpq(1) for side in zip(*curve, strict=True))
