@@ -7,7 +7,6 @@ from flint import fmpq, fmpq_mat
 
 from tests.lp.programs import by_elimination, program_of, random_basis, random_program, summary
 from verifier.base.errors import InternalError
-from verifier.lp import guess
 from verifier.lp.crash import slack_basis
 from verifier.lp.evidence import find_flaw
 from verifier.lp.factor import Factor
@@ -126,17 +125,3 @@ def test_a_wrong_answer_never_leaves_the_solver(monkeypatch):
     monkeypatch.setattr(Simplex, "run", lambda *_: replace(OPTIMUM, objective=fmpq(3)))
     with pytest.raises(InternalError):
         solve(BOUNDED)
-
-
-def test_the_floating_point_guess_is_optimal_on_a_tame_program():
-    assert solve(BOUNDED, [guess.guessed_basis(BOUNDED)]).pivots == 0
-
-
-def test_there_is_no_guess_beyond_the_range_of_floats():
-    assert guess.guessed_basis(program_of([1], [([10**400], 1)])) is None
-
-
-def test_a_guess_that_fails_costs_only_time(monkeypatch, tmp_path):
-    (tmp_path / "fails.py").write_text("raise SystemExit(1)")
-    monkeypatch.setattr(guess, "_SCRIPT", str(tmp_path / "fails.py"))
-    assert guess.guessed_basis(BOUNDED) is None
