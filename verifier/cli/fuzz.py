@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shlex
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +15,6 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from verifier.base.errors import InputError
 from verifier.base.faults import Fault
 from verifier.base.results import CheckResult
-from verifier.base.terminal_text import bold, count, paragraph, printable
 from verifier.cli import paths
 from verifier.cli.jobs import run_each
 from verifier.cli.options import json_option, set_option
@@ -23,21 +22,9 @@ from verifier.cli.output import INTERNAL_ERROR, show, show_json
 from verifier.finite.refutation.fuzzing import FuzzResult, fuzz
 from verifier.language.printer import theorem
 from verifier.language.reader import load
-from verifier.report.data import result_data
 from verifier.report.diagnostics import diagnose
+from verifier.report.fuzz import FuzzReport, fuzz_data, render_fuzz
 from verifier.report.terminal import render
-
-_OUTCOMES = {"refuted": "counterexample", "invalid": "invalid", "unknown": "nothing-found"}
-_NO_VERDICT = "Samples settle nothing: the claim may still be false. Next, run `verifier check`."
-
-
-@dataclass(frozen=True)
-class _Report:
-    """A file in which nothing was found has the verdict `unknown`."""
-
-    result: CheckResult
-    findings: FuzzResult
-    replay: str | None = None
 
 
 @click.command()
@@ -69,25 +56,25 @@ def command(given: tuple[str, ...], as_json: bool, seed: int, **options: Any) ->
     Exit status: 0 nothing found, 1 a counterexample, 2 invalid, 4 internal error.
     """
     files = paths.expand(given)
-    reports: list[_Report | Fault] = []
+    reports: list[FuzzReport | Fault] = []
     with tempfile.TemporaryDirectory() as caches:
-        set_hypothesis_home_dir(caches)  # Or it would leave a folder of its own beside the user's.
+        set_hypothesis_home_dir(caches)  # Or Hypothesis leaves its caches in the working folder.
         try:
             for report, _ in run_each(partial(_fuzz, seed=seed, **options), files, 1):
                 if isinstance(report, Fault):
                     show(render(report), err=as_json)
                 elif not as_json:
-                    show(("\n" if reports else "") + _render(report, seed))
+                    show(("\n" if reports else "") + render_fuzz(report, seed))
                 reports.append(report)
         finally:
             set_hypothesis_home_dir(None)
     if as_json:
-        show_json({"results": [_data(report, seed) for report in reports]})
+        show_json({"results": [fuzz_data(report, seed) for report in reports]})
     statuses = {_status(report) for report in reports}
     raise SystemExit(max(statuses))
 
 
-def _fuzz(path: str, **options: Any) -> _Report:
+def _fuzz(path: str, **options: Any) -> FuzzReport:
     try:
         if error := paths.folder_error(path):
             raise error
@@ -95,62 +82,27 @@ def _fuzz(path: str, **options: Any) -> _Report:
         findings = fuzz(certificate, **options)
     except InputError as error:
         invalid = CheckResult(file=path, verdict="invalid", error=diagnose(error, path))
-        return _Report(invalid, FuzzResult(0, 0, 0, 0))
+        return FuzzReport(invalid, FuzzResult(0, 0, 0, 0))
     result = CheckResult(
         file=path, verdict="unknown", title=certificate.title, theorem=theorem(certificate)
     )
     example, found = findings.example, findings.counterexample
     if example is None or found is None:
-        return _Report(result, findings)
+        return FuzzReport(result, findings)
     words = ["verifier", "fuzz", f"./{path}" if path.startswith("-") else path]
     words += (
         word for name, value in example.point.items() for word in ("--set", f"{name}={value}")
     )
     words += ("--offset", str(example.offset))
-    if found.subject == "the claim" and example.size is not None:
+    # Only a claim that falls on its value can have been refuted by a truncation.
+    on_value = found.claim_falls and found.obligation in ("primal-value", "dual-value")
+    if on_value and example.size is not None:
         words += ("--size", str(fmpq(example.size)))
     refuted = replace(result, verdict="refuted", counterexample=found)
-    return _Report(refuted, findings, shlex.join(words))
+    return FuzzReport(refuted, findings, shlex.join(words))
 
 
-def _render(report: _Report, seed: int) -> str:
-    result, findings = report.result, report.findings
-    if result.verdict == "invalid":
-        return render(result)
-    if report.replay:
-        return f"{render(result)}\nTo see it again:\n  {printable(report.replay)}"
-    if findings.comparisons + findings.truncations == 0:
-        words = "Nothing could be tested: no example was found at which anything can be compared."
-    else:
-        words = (
-            f"No counterexample in {count(findings.examples, 'example')} (seed {seed}):"
-            f" {count(findings.comparisons, 'exact comparison')} and"
-            f" {count(findings.truncations, 'finite program')} solved."
-        )
-    if findings.skipped:
-        words += f" Passed over as too large or not summable: {findings.skipped:,}."
-    return "\n".join([bold(printable(result.file)), *paragraph(f"{words}\n{_NO_VERDICT}", 2)])
-
-
-def _data(report: _Report | Fault, seed: int) -> dict[str, Any]:
-    if isinstance(report, Fault):
-        return {"file": report.file, "outcome": None, "internal_error": report.message}
-    checked, findings = result_data(report.result), report.findings
-    return {
-        "file": report.result.file,
-        "outcome": _OUTCOMES[report.result.verdict],
-        "seed": seed,
-        "examples": findings.examples,
-        "comparisons": findings.comparisons,
-        "skipped": findings.skipped,
-        "truncations": findings.truncations,
-        "counterexample": checked["counterexample"],
-        "replay": report.replay,
-        "error": checked["error"],
-    }
-
-
-def _status(report: _Report | Fault) -> int:
+def _status(report: FuzzReport | Fault) -> int:
     if isinstance(report, Fault):
         return INTERNAL_ERROR
     return {"refuted": 1, "invalid": 2}.get(report.result.verdict, 0)

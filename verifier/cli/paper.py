@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-
 import click
 
 from verifier.base.faults import Fault
@@ -11,10 +9,17 @@ from verifier.cli.jobs import run_each
 from verifier.cli.options import jobs_option, json_option, junit_option
 from verifier.cli.output import INTERNAL_ERROR, require_report_path, show, show_json, write_file
 from verifier.language.reader import load
-from verifier.ledger import reader, rendering, rows
+from verifier.ledger import reader, rows
 from verifier.ledger.fingerprints import fingerprint
-from verifier.ledger.model import Ledger
 from verifier.report.junit import is_junit_report, render_junit
+from verifier.report.ledger import (
+    junit_case,
+    ledger_data,
+    render_fingerprints,
+    render_heading,
+    render_row,
+    render_total,
+)
 
 
 @click.command()
@@ -40,12 +45,15 @@ def command(
         raise click.UsageError("--fingerprints checks nothing, so it has no --json or --junit.")
     ledger = reader.load(reader.BUNDLED if path is None else path)
     if fingerprints:
-        show(_fingerprints(ledger))
+        sources = dict.fromkeys(
+            each.certificate for row in ledger.statements for each in row.proofs
+        )
+        show(render_fingerprints({each.name: fingerprint(load(each.path)) for each in sources}))
         return
     if junit is not None:
         require_report_path(junit, is_junit_report)
     if not as_json:
-        show(rendering.render_heading(ledger))
+        show(render_heading(ledger))
     tasks = rows.tasks(ledger)
     answers = zip(tasks, run_each(rows.perform, tasks, jobs), strict=True)
     done: dict[rows.Task, tuple[rows.TaskResult | Fault, float]] = {}
@@ -55,23 +63,14 @@ def command(
             task, done[task] = next(answers)
         judged.append(rows.judge(statement, done))
         if not as_json or judged[-1].faults:
-            show("\n" + rendering.render_row(judged[-1]), err=as_json)
+            show("\n" + render_row(judged[-1]), err=as_json)
     if as_json:
-        show_json(rendering.ledger_data(ledger, judged))
+        show_json(ledger_data(ledger, judged))
     else:
-        show("\n" + rendering.render_total(judged))
+        show("\n" + render_total(judged))
     if junit is not None:
-        cases = [rendering.junit_case(ledger, row) for row in judged]
+        cases = [junit_case(ledger, row) for row in judged]
         write_file(junit, render_junit("verifier paper", cases), force=True)
     if any(row.faults for row in judged):
         raise SystemExit(INTERNAL_ERROR)
     raise SystemExit(0 if all(row.passed for row in judged) else 1)
-
-
-def _fingerprints(ledger: Ledger) -> str:
-    sources = dict.fromkeys(each.certificate for row in ledger.statements for each in row.proofs)
-    lines = [
-        f'{json.dumps(source.name, ensure_ascii=False)} = "{fingerprint(load(source.path))}"'
-        for source in sources
-    ]
-    return "\n".join(["[fingerprints]", *lines])

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from verifier.base.errors import InputError
-from verifier.base.results import Diagnostic
-from verifier.report.diagnostics import diagnose
+from verifier.base.results import CheckResult, Diagnostic
 
 # What a finding can support. `misprints` are printed values refuted by the exact ones beside them.
 Shows: TypeAlias = Literal["proved", "refuted", "misprints", "reproduced"]
@@ -15,7 +14,11 @@ Shows: TypeAlias = Literal["proved", "refuted", "misprints", "reproduced"]
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """It stands unless it has `problems`. The first row of `grid` holds the headings."""
+    """One piece of evidence, examined. It supports its statement unless it has `problems`.
+
+    `grid` is a table to print, with the headings first. `result` is the verdict, if the evidence is
+    a certificate. `data` holds further keys for the JSON report.
+    """
 
     kind: str
     subject: str
@@ -25,6 +28,7 @@ class Finding:
     grid: tuple[tuple[str, ...], ...] = ()
     problems: tuple[str, ...] = ()
     error: Diagnostic | None = None
+    result: CheckResult | None = None
     data: dict[str, Any] = field(default_factory=dict)
 
 
@@ -34,5 +38,5 @@ def unreadable(kind: str, subject: str, error: InputError) -> Finding:
         subject=subject,
         shows="reproduced",
         problems=("It could not be examined.",),
-        error=diagnose(error),
+        error=Diagnostic._of(error),
     )

@@ -7,14 +7,11 @@ from dataclasses import dataclass, replace
 
 import verifier
 from verifier.base.errors import InputError
-from verifier.base.results import CheckResult
+from verifier.base.results import CheckResult, Diagnostic
 from verifier.language.reader import load
 from verifier.ledger.findings import Finding
 from verifier.ledger.fingerprints import fingerprint
 from verifier.ledger.model import ProofCheck, Source
-from verifier.report.data import result_data
-from verifier.report.diagnostics import diagnose
-from verifier.report.terminal import gist
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,7 @@ def check(source: Source) -> Checked:
     try:
         mark = fingerprint(load(source.path))
     except InputError as error:
-        invalid = CheckResult(file=str(source.path), verdict="invalid", error=diagnose(error))
+        invalid = CheckResult(file=str(source.path), verdict="invalid", error=Diagnostic._of(error))
         return Checked(invalid, None)
     return Checked(verifier.check(source.path), mark)
 
@@ -42,7 +39,8 @@ def judge(proof: ProofCheck, checked: Checked) -> Finding:
         remarks=tuple(_remarks(proof, result)),
         problems=tuple(_problems(proof, result, checked.fingerprint)),
         error=result.error,
-        data={"fingerprint": checked.fingerprint, "result": result_data(result)},
+        result=result,
+        data={"fingerprint": checked.fingerprint},
     )
 
 
@@ -55,12 +53,6 @@ def _summary(result: CheckResult) -> str:
 
 
 def _remarks(proof: ProofCheck, result: CheckResult) -> Iterator[str]:
-    example = result.counterexample
-    if example and example.claim_falls and example.reason:
-        yield example.reason
-    elif result.verdict in ("refuted", "unknown"):
-        words = gist(result)
-        yield f"{words[:1].upper()}{words[1:]}."
     if proof.holds and not _unmet(proof, result):
         yield f"Proved all the same: {', '.join(proof.holds)}."
 

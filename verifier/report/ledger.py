@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, get_args
 
 from click import style
 
+from verifier.base.results import CheckResult
 from verifier.base.terminal_text import bold, count, dim, paragraph, printable, table
 from verifier.ledger.findings import Finding
 from verifier.ledger.model import Ledger, Outcome
 from verifier.ledger.rows import LedgerRow
+from verifier.report.data import result_data
 from verifier.report.diagnostics import render_diagnostic
 from verifier.report.faults import render_fault
 from verifier.report.junit import JunitCase
+from verifier.report.terminal import gist
 
 _INDENT = 12
 _COLOURS = {"proved": "green", "corrected": "magenta", "refuted": "magenta", "reproduced": "cyan"}
@@ -49,7 +53,7 @@ def render_row(row: LedgerRow) -> str:
         lines += _alarm(_difference(row), _INDENT)
     if statement.cited:
         lines += paragraph(f"Cited, not checked: {statement.cited}", _INDENT)
-    if row.passed:  # The ledger's words may rest on the evidence.
+    if row.passed:  # The note may state what only the evidence supports.
         lines += paragraph(statement.note, _INDENT)
     if statement.unchecked:
         lines += paragraph(f"Not checked: {statement.unchecked}", _INDENT)
@@ -59,7 +63,8 @@ def render_row(row: LedgerRow) -> str:
 def _finding(finding: Finding) -> list[str]:
     inner = _INDENT + 2
     lines = paragraph(f"- {finding.subject}  {finding.summary}", _INDENT, 2)
-    lines += [line for remark in finding.remarks for line in paragraph(remark, inner)]
+    remarks = [_why_not_proved(finding.result), *finding.remarks]
+    lines += [line for remark in remarks for line in paragraph(remark, inner)]
     if not finding.problems:
         lines = list(map(dim, lines))
     grid = [list(map(printable, cells)) for cells in finding.grid]
@@ -70,6 +75,16 @@ def _finding(finding: Finding) -> list[str]:
     if finding.error:
         lines += [" " * inner + line for line in render_diagnostic(finding.error)]
     return lines
+
+
+def _why_not_proved(result: CheckResult | None) -> str:
+    if result is None or result.verdict not in ("refuted", "unknown"):
+        return ""
+    example = result.counterexample
+    if example and example.claim_falls and example.reason:
+        return example.reason
+    words = gist(result)
+    return f"{words[:1].upper()}{words[1:]}."
 
 
 def _alarm(text: str, indent: int) -> list[str]:
@@ -93,6 +108,14 @@ def render_total(rows: Sequence[LedgerRow]) -> str:
     else:
         ending = f"{total}, all as the ledger expects."
     return "\n".join([*lines, style(ending, fg="red" if failed else "green", bold=True)])
+
+
+def render_fingerprints(fingerprints: Mapping[str, str]) -> str:
+    """The TOML section that pins each certificate, by its name in the ledger."""
+    lines = (
+        f'{json.dumps(name, ensure_ascii=False)} = "{mark}"' for name, mark in fingerprints.items()
+    )
+    return "\n".join(["[fingerprints]", *lines])
 
 
 def ledger_data(ledger: Ledger, rows: Sequence[LedgerRow]) -> dict[str, Any]:
@@ -124,6 +147,7 @@ def _row_data(row: LedgerRow) -> dict[str, Any]:
                 "problems": list(finding.problems),
                 "error": finding.error and asdict(finding.error),
                 **finding.data,
+                **({} if finding.result is None else {"result": result_data(finding.result)}),
             }
             for finding in row.findings
         ],
