@@ -8,7 +8,7 @@ def test_only_what_could_steer_a_terminal_is_spelled_out():
     assert printable("λ\x1b\t\u202e") == "λ\\x1b \\u202e"
 
 
-def test_columns_line_up_around_paint_and_wide_letters():
+def test_columns_line_up_around_colour_and_wide_letters():
     rows = [["\x1b[1mab\x1b[0m", "1"], ["数", "22"]]
     assert [unstyle(line) for line in table(rows, align="<>")] == ["ab   1", "数  22"]
 

@@ -47,10 +47,10 @@ def test_an_open_tail_is_explained():
 
 
 def test_the_caret_stands_under_the_column():
-    place, line, caret, mend = plain(INVALID).splitlines()[:4]
+    place, line, caret, suggestion = plain(INVALID).splitlines()[:4]
     assert place.startswith("bad.cert:12:9: error:")
     assert line[caret.index("^")] == "z"
-    assert mend.strip() == "Declare it under `given`."
+    assert suggestion.strip() == "Declare it under `given`."
 
 
 def test_a_very_long_line_is_cut_around_the_column():

@@ -16,7 +16,7 @@ class Place:
 
 
 class InputError(Exception):
-    """Bad input: what is wrong, how to mend it, and where it is if it is in a file."""
+    """Bad input: what is wrong, a suggestion (`mend`), and the place if it is in a file."""
 
     def __init__(self, message: str, mend: str, place: Place | None = None) -> None:
         super().__init__(message, mend, place)

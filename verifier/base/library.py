@@ -38,7 +38,7 @@ def locate(path_or_name: str | os.PathLike[str]) -> Path:
 
 
 def advice_on_missing(path: Path, folder: Path = Path()) -> str:
-    """What to try in place of a path, relative to `folder`, or a name that does not exist."""
+    """A suggestion for a file or bundled name that does not exist. `path` starts at `folder`."""
     from difflib import get_close_matches
 
     try:

@@ -28,8 +28,8 @@ ObligationName: TypeAlias = Literal[
 class Obligation:
     """One thing that has to hold, and the kernel's rules that closed it.
 
-    `unchecked` means that the verdict was settled first. An `open` obligation has the `formula`
-    at which search stopped, and `advice` on what to try.
+    `unchecked` means that the verdict came before its turn. An `open` obligation has the
+    `formula` at which search stopped, and `advice` on what to try.
     """
 
     name: ObligationName
@@ -63,7 +63,10 @@ class Counterexample:
 
 @dataclass(frozen=True, kw_only=True)
 class Diagnostic:
-    """Why a file is invalid. The position is absent if the file could not be read at all."""
+    """Why a file is invalid, with a suggestion in `mend`.
+
+    The position is absent if the file could not be read at all.
+    """
 
     message: str
     mend: str
@@ -90,7 +93,7 @@ class Diagnostic:
 
 @dataclass(frozen=True, kw_only=True)
 class Truncation:
-    """One finite program solved as a cross-check, or with `status` `skipped` the reason why not."""
+    """One finite program of the cross-check. If it was `skipped`, `note` says why."""
 
     closed: bool
     size: int | None
@@ -105,7 +108,7 @@ class Truncation:
 class CheckResult:
     """The verdict on one file. `theorem` is the claim with its conditions, in one line.
 
-    The result is true only if the verdict is `proved`, whatever the file expects.
+    As a `bool`, the result is true only if the verdict is `proved`, whatever the file expects.
     """
 
     file: str

@@ -1,4 +1,4 @@
-"""Pieces of terminal text. Renderers always paint; what goes to a pipe is stripped afterwards."""
+"""Wraps, aligns and colours text. Colour is always added, and is removed again for a pipe."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from click import style, unstyle
 WIDTH = 100
 _LONGEST_UNBROKEN_FORMULA = 40
 _FORMULA = re.compile(r"(?<!\S)\S+(?: (?:[-+=<>]|[<>!]=) \S+)+")
-_GLUE = "\0"  # No printable text has one.
+_GLUE = "\0"  # Stands for a space at which no line may break. Printable text never holds it.
 # Controls, format characters (which can reverse a line), surrogates and line separators.
 _UNPRINTABLE = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
 
@@ -45,12 +45,15 @@ def count(number: int, noun: str) -> str:
 
 
 def assignments(values: Mapping[str, object]) -> str:
-    """`m = 3, d = 1/2`."""
+    """Values by name, written like `m = 3, d = 1/2`."""
     return printable(", ".join(f"{name} = {value}" for name, value in values.items()))
 
 
 def paragraph(text: str, indent: int = 0, hang: int = 0) -> list[str]:
-    """A user's or our own words, made printable and wrapped; `hang` indents the later lines."""
+    """The lines of `text`, made printable and wrapped. A short formula is kept on one line.
+
+    Each line is indented by `indent`, and those that continue another by `hang` more.
+    """
     return [
         line.replace(_GLUE, " ")
         for part in text.split("\n")
@@ -82,7 +85,7 @@ def cells(text: str) -> int:
 
 
 def table(rows: Sequence[Sequence[str]], indent: int = 0, align: str = "") -> list[str]:
-    """Rows of printable, perhaps painted, cells in columns. A `>` in `align` aligns one right."""
+    """Lines up cells, which may be coloured. A `>` at `align[k]` aligns column k to the right."""
     widths = [max(map(cells, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:

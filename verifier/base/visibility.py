@@ -1,7 +1,8 @@
-"""Characters that make a line look other than it is read: they split, overwrite or reorder it.
+"""Refuses characters that make a person see one line and the checker read another.
 
-A line ends at `\\n`, as it does for git and grep. It is code, then perhaps prose, then perhaps a
-comment. What only prose or a comment holds is refused only if it can reach beyond them.
+Such characters split, overwrite or reorder a line on the screen. A line ends at `\\n`, as it does
+for git and grep. It holds code, then perhaps prose such as a title, then perhaps a comment. In
+prose or a comment, a character is refused only if its effect can reach beyond them.
 """
 
 from __future__ import annotations
@@ -51,7 +52,7 @@ def is_right_to_left(character: str) -> bool:
 
 
 def misleads(text: str, *, comment: int = -1, prose: int = -1) -> bool:
-    """Whether the line can look other than it is read.
+    """Whether a person could see the line differently from how the checker reads it.
 
     `comment` and `prose` are the offsets at which those start, or -1 if the line has none.
     """
@@ -59,13 +60,16 @@ def misleads(text: str, *, comment: int = -1, prose: int = -1) -> bool:
 
 
 def refuse_misleading(line: Place, *, comment: int = -1, prose: int = -1) -> None:
-    """Raises `InputError` at the character with which the line `misleads`, if it does."""
+    """If the line `misleads`, raises `InputError` at the first character to blame."""
     if misleads(line.text, comment=comment, prose=prose):
         raise _error(line, *min(_faults(line.text, comment, prose)))
 
 
 def refuse_unseen_in_path(path: str, line: Place) -> None:
-    """Joiners belong to some scripts and to emoji. After ASCII, they make two files look alike."""
+    """Refuses an invisible character after an ASCII one: it makes two file names look alike.
+
+    Elsewhere it is allowed, since some scripts and emoji need joiners.
+    """
     for found in _INVISIBLE.finditer(path):
         if path[found.start() - 1 : found.start()].isascii():
             raise _error(line, max(line.text.find(path), 0) + found.start(), _UNSEEN, found[0])
@@ -86,7 +90,7 @@ def _faults(text: str, comment: int, prose: int) -> Iterator[tuple[int, tuple[st
     yield from _splits(text, comment, prose)
     yield from _unbounded_directions(text, prose, comment)
     yield from _unbounded_directions(text, comment, len(text))
-    # With no such letters to serve, these can only make free text look like a statement.
+    # In a line with no right-to-left letter, these marks can only disguise prose as a statement.
     if RELATION.search(text) and not any(map(is_right_to_left, text)):
         if found := _TURNS_LINE.match(text):
             yield found.end() - 1, _REORDERS
@@ -95,7 +99,7 @@ def _faults(text: str, comment: int, prose: int) -> Iterator[tuple[int, tuple[st
 
 
 def _splits(text: str, comment: int, prose: int) -> Iterator[tuple[int, tuple[str, str]]]:
-    """A separator is harmless where a space and a line end would mean the same."""
+    """The separators at which it matters whether one sees a space or a line end."""
     head, *pieces = SEPARATOR.split(text.rstrip("\r\v\f"))
     at, first = len(head), visible(head).strip()[:1]
     for piece in pieces:
@@ -108,7 +112,7 @@ def _splits(text: str, comment: int, prose: int) -> Iterator[tuple[int, tuple[st
 
 
 def _unbounded_directions(text: str, start: int, end: int) -> Iterator[tuple[int, tuple[str, str]]]:
-    """Overrides, which turn even words round, and what is not closed within this stretch."""
+    """Direction overrides, and changes of direction that are still open at `end`."""
     opened: list[int] = []
     for found in _DIRECTIONAL.finditer(text, start, end):
         if found[0] in _OVERRIDES:

@@ -1,4 +1,4 @@
-"""The `verifier` command: finds each subcommand when it is asked for, and ends every failure."""
+"""The `verifier` command: loads a subcommand when it is asked for, and reports any failure."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _COMMANDS = {
     "plot": ("plot", "Draw truncations, an optimum or a strategy's path."),
     "list": ("list_", "Show the bundled certificates."),
 }
-# What a shell reports for a process that the signal ended. Neither may read as a pass.
+# The exit statuses that a shell reports after SIGINT and SIGPIPE. Neither may read as a pass.
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 

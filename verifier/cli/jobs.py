@@ -1,4 +1,4 @@
-"""Run one piece of work on many items, so that no item's failure stops the others."""
+"""Runs one function on many items, so that no item's failure stops the others."""
 
 from __future__ import annotations
 
@@ -19,9 +19,10 @@ Answer = TypeVar("Answer")
 def run_each(
     work: Callable[[Item], Answer], items: Sequence[Item], jobs: int
 ) -> Iterator[tuple[Answer | Fault, float]]:
-    """Each item's answer and seconds, in order. `jobs` is how many processes; 0 is one a core.
+    """Each item's answer and seconds, in order. `jobs` counts processes; 0 is one for each core.
 
-    A terminal shows which item is awaited. With more than one job, `work` must pickle.
+    A terminal shows which item is awaited. With more than one job, `work` must pickle, and may not
+    rely on this process's state: a worker need not be a fork of it.
     """
     jobs = min(jobs or _cores(), len(items))
     if jobs > 1:

@@ -1,4 +1,4 @@
-"""Where a command's words go: the terminal, and files that never replace a user's own unasked."""
+"""Writes to the terminal and to files. A user's file is never replaced without `--force`."""
 
 from __future__ import annotations
 
@@ -35,14 +35,14 @@ def show_step(line: str) -> None:
 
 
 def complain(error: InputError) -> None:
-    """Show bad input, with its place and its mend, on standard error."""
+    """Show bad input, with its place and a suggestion, on standard error."""
     from verifier.report.diagnostics import diagnose, render_diagnostic
 
     show("\n".join(render_diagnostic(diagnose(error))), err=True)
 
 
 def confess(error: BaseException) -> None:
-    """Show a fault of ours on standard error."""
+    """Show an internal error on standard error."""
     from verifier.base.faults import Fault
     from verifier.report.faults import render_fault
 

@@ -1,4 +1,4 @@
-"""From what a user types as PATH... to the certificates that are meant."""
+"""Turns the PATH... arguments into a list of certificates."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ def expand(paths: Iterable[str]) -> list[str]:
 
 
 def folder_error(path: str) -> InputError | None:
-    """Why `expand` left this folder as it was, or None if `path` is no such folder."""
+    """The error for a folder in which `expand` found nothing, or None if `path` is not one."""
     if not os.path.isdir(path) or path in library.bundled():
         return None
     try:

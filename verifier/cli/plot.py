@@ -122,7 +122,9 @@ def _plot(
 ) -> None:
     kind = os.path.splitext(output)[1][1:].lower()
     if kind not in _KINDS:
-        raise InputError(f"`{output}` names no kind of picture.", "End it in .svg, .png or .pdf.")
+        raise InputError(
+            f"`{output}` does not end in a known picture format.", "End it in .svg, .png or .pdf."
+        )
     require_writable(output, force=force)
     try:
         subject = work_out(load(file))

@@ -20,7 +20,7 @@ from verifier.report.solution import render_solution, solution_json
 
 
 def problem_options(function: Decorated) -> Decorated:
-    """FILE, and what picks a finite program out of it."""
+    """Adds the argument FILE, and the options that pick a finite program out of it."""
     options = [
         click.argument("file"),
         click.option(
@@ -80,7 +80,7 @@ def show_warnings(warnings: Iterable[str]) -> None:
 
 @contextmanager
 def few_collections() -> Iterator[None]:
-    """Solving makes many small containers and few cycles. Looking for these is time lost."""
+    """Collects garbage rarely: solving makes many small containers, and hardly any cycles."""
     usual = gc.get_threshold()
     gc.set_threshold(1_000_000)
     try:
@@ -91,7 +91,7 @@ def few_collections() -> Iterator[None]:
 
 @contextmanager
 def progress(seconds_between_reports: float = 1.0) -> Iterator[Callable[[], None] | None]:
-    """Gives what to call at each pivot. On a terminal, a long run shows a line that counts them."""
+    """Yields a function to call at each pivot. On a terminal, a long run shows their count."""
     stream = sys.stderr
     if not stream.isatty():
         yield None

@@ -1,4 +1,4 @@
-"""From a file to its finite program, and to that program's exact answer."""
+"""Reads the finite program that a file stands for, and solves it exactly."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def solve(
     """Solve an MPS file, or the truncation of size `size` of a `.cert` file or bundled name.
 
     `parameters` are exact: `{"m": 3, "d": "1/2"}`. With `closed`, the certificate's dual adds one
-    row for all that were cut off. Bad input, and a size above `max_size`, raise `InputError`.
+    row for all the dropped rows. Bad input, and a size above `max_size`, raise `InputError`.
     """
     problem = read_problem(path, size, parameters or {}, closed, max_size)
     solution = problem.solve()
@@ -117,7 +117,7 @@ class Problem:
         )
 
     def as_written(self) -> FiniteProgram:
-        """The program with every sum written out, and so with no variable but the file's."""
+        """The program with every sum written out, so that it has only the file's own variables."""
         if self.truncation is None:
             return self.program
         with _within_limits():
@@ -182,7 +182,7 @@ def _require_size(size: int, max_size: int) -> None:
     if not isinstance(size, int) or size < 0:
         raise InputError(f"The size {size!r} is not a whole number from 0 up.", "Try 100.")
     if size > max_size:
-        spelled = str(fmpq(size))  # Python refuses to spell very long integers.
+        spelled = str(fmpq(size))  # Python's own `str` refuses very long integers.
         raise InputError(
             f"The size {spelled} is past the limit of {max_size}.",
             f"Memory can grow with the square of the size. To go on, add `--max-size {spelled}`.",

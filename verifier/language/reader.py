@@ -59,7 +59,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
 def expectation(text: str) -> Verdict:
     """The verdict that `text` expects, however invalid the rest of it is. Never fails.
 
-    An `expect` that a person may not see counts for nothing, or it would let a bad file pass.
+    An `expect` that could be hidden from a person is ignored, since it would let a bad file pass.
     """
     text = _unified(text[: size_limits.FILE_BYTES])
     found = [each for each in sections(text, "") if each.keyword == "expect" and each.lines]
@@ -72,7 +72,10 @@ def expectation(text: str) -> Verdict:
 
 
 def _unified(text: str) -> str:
-    """In a text with no usual line end and no comment, a separator can only be a line end."""
+    """`text` with `\\n` for every line end.
+
+    If it has no usual line end and no comment, its other separators must be meant as line ends.
+    """
     text = files.unify_line_ends(text)
     if "\n" not in text and "#" not in text:
         return SEPARATOR.sub("\n", text)
@@ -88,6 +91,7 @@ def _too_long(file: str) -> InputError:
 
 
 def _read(text: str, file: str, includers: tuple[str, ...]) -> tuple[Certificate, Draft]:
+    """`includers` are the files whose `problem` sections led to this one."""
     if len(text) > size_limits.FILE_BYTES:
         raise _too_long(file)
     text = _unified(text)
@@ -150,7 +154,7 @@ def _refuse_misleading_lines(text: str, file: str, found: list[Section]) -> None
 
 
 def _header(found: list[Section]) -> dict[str, str]:
-    """The sections that hold plain text. The format comes first: it may explain other faults."""
+    """The sections that hold plain text. `format` is read first: it may explain other errors."""
     header: dict[str, str] = {}
     for section in sorted(found, key=lambda section: section.keyword != "format"):
         keyword = section.keyword

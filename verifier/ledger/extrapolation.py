@@ -1,4 +1,4 @@
-"""Growing truncations as evidence: extrapolated, they must meet the certificate's values."""
+"""Checks that the solutions of growing truncations extrapolate to the certificate's values."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _PLACES = 6
 
 @dataclass(frozen=True)
 class _Run:
-    """One value at one point, through all the sizes."""
+    """One value, such as the optimum, at one choice of parameters and at each of the sizes."""
 
     point: Point
     name: str
@@ -77,7 +77,7 @@ def examine(limit: LimitCheck) -> Finding:
 
 
 def extrapolate(sizes: Sequence[int], values: Sequence[fmpq]) -> fmpq:
-    """The polynomial in 1/size through the values, at 0."""
+    """Richardson extrapolation: the value at 0 of the polynomial in 1/size through the values."""
     weights = (prod((fmpq(n, n - k) for k in sizes if k != n), start=ONE) for n in sizes)
     return sum((weight * value for weight, value in zip(weights, values, strict=True)), ZERO)
 
@@ -110,7 +110,7 @@ def _target(certificate: Certificate, point: Point, key: Key) -> fmpq:
     try:
         return entries(certificate, point, "primal" if is_variable else "dual").value(key)
     except InputError as error:
-        message = f"The certificate gives no one value for `{key_name(key)}`. {error.message}"
+        message = f"The certificate gives no single value for `{key_name(key)}`. {error.message}"
         raise InputError(message, error.mend, error.place) from None
 
 

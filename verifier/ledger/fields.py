@@ -38,7 +38,7 @@ class _Float:
 def parse(text: str, file: str) -> Fields:
     lines = text.split("\n")
     for number, each in enumerate(lines, 1):
-        # Any of it may be in a string. Outside one, TOML itself takes nothing but ASCII.
+        # The whole line counts as prose: outside a string, TOML itself refuses all but ASCII.
         refuse_misleading(Place(file, number, 1, each), comment=each.find("#"), prose=0)
     try:
         values = tomllib.loads(SEPARATOR.sub(" ", text), parse_float=_Float)
@@ -84,7 +84,7 @@ class Fields:
         return self._typed(key, self.values[key], kind)
 
     def words(self, key: str, default: str | None = None) -> str:
-        """Prose: a line end in it is only a space."""
+        """The text under `key`, with each run of spaces and line ends made one space."""
         text = " ".join(self.get(key, str, default).split())
         if key in self.values and not text:
             self.fail(key, f"`{key}` is empty.", "Give it some text.")

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 from verifier.base.errors import InputError
 from verifier.base.results import CheckResult, Diagnostic
 
-# What a finding can support. `misprints` are printed values refuted by the exact ones beside them.
+# What a finding shows. `misprints` means that some printed values differ from the exact ones.
 Shows: TypeAlias = Literal["proved", "refuted", "misprints", "reproduced"]
 
 

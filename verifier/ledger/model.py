@@ -24,7 +24,7 @@ class Source:
 
 @dataclass(frozen=True, kw_only=True)
 class ProofCheck:
-    """A certificate that must get `verdict`, with the obligations in `holds` proved on the way."""
+    """A certificate that must get `verdict`. The obligations in `holds` must be proved too."""
 
     certificate: Source
     verdict: Literal["proved", "refuted"]

@@ -1,4 +1,4 @@
-"""A certificate as evidence: its verdict, held against what the ledger asks of it."""
+"""Checks a certificate, and compares its verdict with what the ledger asks of it."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def check(source: Source) -> Checked:
 
 
 def judge(proof: ProofCheck, checked: Checked) -> Finding:
-    result = replace(checked.result, expect=proof.verdict)  # The file's own does not count here.
+    result = replace(checked.result, expect=proof.verdict)  # The ledger overrides the file.
     return Finding(
         kind="certificate",
         subject=proof.certificate.name,
@@ -58,7 +58,7 @@ def _remarks(proof: ProofCheck, result: CheckResult) -> Iterator[str]:
 
 
 def _unmet(proof: ProofCheck, result: CheckResult) -> list[str]:
-    """An obligation that the checker never stated is not one that it proved."""
+    """The obligations in `holds` that were not proved, or that the certificate does not have."""
     return [
         name
         for name in proof.holds

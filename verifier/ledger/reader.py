@@ -1,4 +1,4 @@
-"""From a TOML file to a `Ledger`. It opens none of the files that the ledger names."""
+"""Reads a TOML file into a `Ledger`, without opening the files that the ledger names."""
 
 from __future__ import annotations
 
@@ -112,7 +112,9 @@ class _Statements:
             holds, obligations = fields.several("holds", str), get_args(ObligationName)
             for name in holds:
                 if name not in obligations:
-                    fields.fail("holds", f"`{name}` is no obligation.", choices(name, obligations))
+                    fields.fail(
+                        "holds", f"`{name}` is not an obligation.", choices(name, obligations)
+                    )
             pin = self.pins.get(certificate.name)
             proofs.append(
                 ProofCheck(
@@ -158,7 +160,7 @@ class _Statements:
         )
 
     def _certificate(self, fields: Fields) -> Source:
-        """The suffix alone decides, so that no stray file can stand in for a bundled one."""
+        """A file must end in `.cert`, so that no stray one can replace a bundled certificate."""
         name = fields.path("certificate").strip()
         if name.lower().endswith(".cert"):
             return self._file(name)

@@ -1,4 +1,4 @@
-"""From a ledger's evidence to its rows. A row's outcome follows from what was found alone."""
+"""Examines each statement's evidence. Its outcome depends on that, and never on `expect`."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ TaskResult: TypeAlias = proofs.Checked | Finding
 
 @dataclass(frozen=True)
 class LedgerRow:
-    """`outcome` is None if some evidence did not stand."""
+    """A statement and its findings. `outcome` is None if any of them has a problem or a fault."""
 
     statement: PaperStatement
     outcome: Outcome | None
@@ -41,7 +41,7 @@ class LedgerRow:
 
 
 def tasks(ledger: Ledger) -> list[Task]:
-    """The work that the ledger calls for, each piece once, in the order of its statements."""
+    """The work that the ledger calls for, each task once, in the order of its statements."""
     return list(dict.fromkeys(task for each in ledger.statements for task in tasks_of(each)))
 
 
@@ -53,7 +53,7 @@ def perform(task: Task) -> TaskResult:
     if isinstance(task, Source):
         return proofs.check(task)
     if not isinstance(task, Table | LimitCheck):
-        from verifier.ledger.turn_cost.randomized import examine  # It brings SymPy.
+        from verifier.ledger.turn_cost.randomized import examine  # SymPy is slow to import.
 
         return examine(task)
     kind = "table" if isinstance(task, Table) else "limit"

@@ -1,4 +1,4 @@
-"""A printed table as evidence: each cell against a truncation that is solved afresh."""
+"""Compares each cell of a printed table with a truncation that is solved afresh."""
 
 from __future__ import annotations
 
@@ -85,7 +85,7 @@ def _is_setting(certificate: Certificate, heading: str) -> bool:
 def _compare(
     table: Table, certificate: Certificate, headings: list[_Cell], rows: list[list[_Cell]]
 ) -> Iterator[Misprint]:
-    """Every printed cell. Where it is right, `right` repeats it."""
+    """Every printed cell with its right value, which is the same text if the cell is right."""
     keys = {
         each.text: key_of(certificate, each.text, each.place)
         for each in headings
@@ -128,10 +128,10 @@ def _as_printed(exact: fmpq, cell: _Cell, truncated: bool) -> str:
 
 
 def _read(table: Table) -> list[list[_Cell]]:
-    """The headings, then the rows. Commas, semicolons or tabs may part the cells."""
+    """The headings, then the rows. Commas, semicolons or tabs may separate the cells."""
     file = str(table.file.path)
     lines = list(_lines(read_text(file, limit=MAX_BYTES), file))
-    if lines and lines[0].text.startswith("sep="):  # A spreadsheet's note to itself.
+    if lines and lines[0].text.startswith("sep="):  # Excel names the delimiter so.
         del lines[0]
     if len(lines) < 2:
         mend = "Give a line of headings, such as `size,optimum`, and then the printed rows."

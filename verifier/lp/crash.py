@@ -1,4 +1,4 @@
-"""Starting bases read off the program's shape. Neither needs to be square or regular."""
+"""Crash bases: starts read off the program's shape. The simplex repairs a singular one."""
 
 from __future__ import annotations
 

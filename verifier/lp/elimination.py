@@ -12,7 +12,7 @@ from verifier.lp.model import ZERO, Sparse, add_multiple
 class Elimination:
     """An LU factorization of a matrix given by columns, which it consumes.
 
-    The matrix may have any shape and rank: `pivots` names a largest regular submatrix.
+    The matrix may have any shape and rank: `pivots` names a largest nonsingular submatrix.
     """
 
     def __init__(self, columns: dict[int, Sparse]) -> None:

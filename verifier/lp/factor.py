@@ -1,4 +1,4 @@
-"""Solves with a basis: substitution in its triangle, elimination in the little that is left.
+"""Solves linear systems in a basis: by substitution where it is triangular, else by elimination.
 
 The triangle keeps the program's own short entries, so nearly every product has one short factor.
 In an ordinary LU both factors grow long, and each product then costs two long gcds. For the same
@@ -20,7 +20,8 @@ from verifier.lp.ordering import order
 Step: TypeAlias = tuple[int, int, Sparse]
 Scaled: TypeAlias = tuple[Sparse, fmpz]
 
-# The spikes' own matrix is dense. Past this order, a sparse LU of the whole core is cheaper.
+# The Schur complement on the spikes (see `Ordering`) is dense. With more spikes than this, a sparse
+# LU of the whole core is cheaper.
 MOST_SPIKES = 8
 _MINUS_ONE = -ONE
 
@@ -38,7 +39,7 @@ class Direction(NamedTuple):
 class Factor:
     """A matrix of `height` rows, given by columns.
 
-    It can be solved with if it is square and regular, that is, if `spare_rows` and
+    It can be solved with if it is square and nonsingular, that is, if `spare_rows` and
     `spare_columns` are empty. Without those rows and columns it always is.
     """
 

@@ -1,4 +1,4 @@
-"""A floating-point guess at the optimal basis. It may be wrong, or missing: only time is lost.
+"""A floating-point guess at the optimal basis. A wrong or missing one costs only time.
 
 HiGHS makes it in a process of its own, because it can crash on programs whose solutions outgrow
 floating point.

@@ -1,4 +1,4 @@
-"""The other side of `guess.py`: reads a rounded program, and writes a basis."""
+"""The script that `guess.py` runs: reads a rounded program, and writes the basis HiGHS finds."""
 
 import marshal
 import sys
@@ -25,7 +25,7 @@ def load_highs() -> ModuleType:
 def main() -> None:
     costs, columns, rows, entries = marshal.loads(sys.stdin.buffer.read())
     highs = load_highs()
-    solver = highs._Highs()
+    solver = highs._Highs()  # The public `Highs` needs NumPy. A test fails if this one goes.
     options = {
         "output_flag": False,
         "solver": "simplex",

@@ -34,7 +34,7 @@ class Bounded:
 
 @dataclass(slots=True)
 class FiniteColumn(Bounded):
-    """A variable."""
+    """A variable, with its bounds and its cost in the objective."""
 
     name: str
     lower: fmpq | None = ZERO
@@ -64,7 +64,7 @@ class FiniteProgram:
 
 @dataclass(slots=True)
 class Basis:
-    """Where each column and each row's left side rests. As a start, any such lists will do."""
+    """Whether each column, and each row's left side, is basic or at a bound. Any is a start."""
 
     columns: list[Position]
     rows: list[Position]

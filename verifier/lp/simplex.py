@@ -82,7 +82,7 @@ class Simplex:
 
     def run(self, on_pivot: Callable[[], None] | None = None) -> Solution:
         # Only steps of length zero can cycle. Once a basis recurs among them, Bland's rule,
-        # which cannot cycle, takes over until the next true step.
+        # which cannot cycle, takes over until the next step of positive length.
         seen: set[int] = set()
         bland = False
         while True:
@@ -183,7 +183,7 @@ class Simplex:
     def _ratio_test(self, rates: Sparse, bland: bool) -> Stop | None:
         """Where the step ends. A violated bound is passed while the violations still fall."""
         block: Stop | None = None
-        mended: list[Stop] = []
+        cleared: list[Stop] = []  # Where a violated bound comes to hold.
         gain = ZERO
         for j, rate in rates.items():
             rising = rate > 0
@@ -192,13 +192,13 @@ class Simplex:
                 if (self._violations[j] > 0) == rising:
                     continue  # It only moves further out.
                 if stop := self._stop(j, rate, "lower" if rising else "upper"):
-                    mended.append(stop)
+                    cleared.append(stop)
             stop = self._stop(j, rate, "upper" if rising else "lower")
             if stop is None or (block is not None and block < stop):
                 continue
             if block is None or stop < block or _wins_tie(stop, block, bland):
                 block = stop
-        for stop in sorted(stop for stop in mended if block is None or not block < stop):
+        for stop in sorted(stop for stop in cleared if block is None or not block < stop):
             gain -= stop.speed
             if gain <= 0:
                 return stop

@@ -1,4 +1,4 @@
-"""The way in: choose a start, run the simplex, check the evidence."""
+"""Solves a finite program: chooses a starting basis, runs the simplex, and checks the answer."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from verifier.lp.evidence import find_flaw
 from verifier.lp.model import ZERO, Basis, FiniteProgram, Solution
 from verifier.lp.simplex import Simplex
 
-# A start with no more defects than this is cheaper to finish than to improve on.
+# From a start with at most this many `Simplex.defects`, pivoting is cheaper than trying another.
 FEW_DEFECTS = 8
 # With no more rows than this, the exact simplex is done before a guess would arrive.
 FEW_ROWS = 40

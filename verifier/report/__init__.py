@@ -1,1 +1,1 @@
-"""Turns results into text, for people and for programs."""
+"""Turns each command's results into text for the terminal, JSON, JUnit or GitHub."""

@@ -1,4 +1,4 @@
-"""Bad input as a compiler would show it: the place, the line, a caret and the mend."""
+"""Bad input as a compiler would show it: the place, the line, a caret and a suggestion."""
 
 from __future__ import annotations
 

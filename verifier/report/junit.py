@@ -16,7 +16,7 @@ _OPENING = '<?xml version="1.0" encoding="utf-8"?>\n'
 
 @dataclass(frozen=True, kw_only=True)
 class JunitCase:
-    """`problem` is the element that JUnit has for a case that did not pass."""
+    """One test case. If it did not pass, `problem` names the XML element that says so."""
 
     name: str
     problem: Literal["failure", "error", "skipped"] | None

@@ -50,7 +50,7 @@ def render_solution(
 def solution_json(
     solution: Solution, values_by_name: Sequence[dict[str, fmpq]], warnings: Sequence[str] = ()
 ) -> Iterator[str]:
-    """One JSON object, in pieces: whole, it can be many times the size of its numbers."""
+    """One JSON object, a little at a time: held whole, it could take far more memory."""
     primal, dual, ray = values_by_name
     objective = None if solution.objective is None else str(solution.objective)
     yield f'{{\n  "status": "{solution.status}",\n  "objective": {json.dumps(objective)}'
@@ -74,7 +74,7 @@ def decimal(value: fmpq) -> str:
     # Scale first: `Decimal` reads a long integer in quadratic time.
     shift = 2 * _DIGITS - (value.p.bit_length() - value.q.bit_length()) * 30103 // 100000
     scaled = abs(value) * fmpq(10) ** shift
-    digits = int(scaled.floor() * fmpz(10) + (scaled.q != 1))  # The last says "and a bit".
+    digits = int(scaled.floor() * fmpz(10) + (scaled.q != 1))  # A last 1 marks a remainder.
     context = Context(_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
     rounded = context.create_decimal(f"{'-' * (value < 0)}{digits}e{-shift - 1}").normalize(context)
     return format(rounded, "f" if -5 <= rounded.adjusted() < _DIGITS else "e")

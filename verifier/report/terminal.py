@@ -88,7 +88,7 @@ def render_total(outcomes: Sequence[ResultOrFault]) -> str:
 
 
 def gist(outcome: ResultOrFault) -> str:
-    """What happened to a file, in a few plain words. Not yet made printable."""
+    """What happened to a file, in a few plain words. The caller must make it `printable`."""
     if isinstance(outcome, Fault):
         return f"internal error: {outcome.message}"
     if outcome.error:

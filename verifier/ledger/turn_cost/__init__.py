@@ -1,1 +1,1 @@
-"""The computations of one paper, Online Searching with Turn Cost, that no certificate holds."""
+"""Checks the parts of one paper, Online Searching with Turn Cost, that no certificate states."""

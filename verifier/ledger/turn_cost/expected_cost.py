@@ -18,7 +18,7 @@ RATIO = 1 + (1 + a) / sympy.log(a)
 
 
 def derive() -> sympy.Expr:
-    """The exponents i + U fall on the real line at density 1, so a mean sum is an integral."""
+    """The expected cost. The exponents i + U have density 1, so a sum's mean is an integral."""
     s, rate = sympy.symbols("s rate", positive=True)  # rate is ln a.
     turning_point = sympy.exp(rate * s) - d / 2
     walked = sympy.integrate(sympy.expand(2 * turning_point + d), s)

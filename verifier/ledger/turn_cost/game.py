@@ -1,6 +1,6 @@
 """The search game itself: walk out and back on the rays in turn, and pay for distance and turns.
 
-It knows nothing of linear programs, so that the programs can be held against it.
+It knows nothing of linear programs, so it is an independent check of them.
 """
 
 from __future__ import annotations
@@ -78,7 +78,7 @@ class Game:
         return stops[-1] if len(stops) % 2 == 0 else None
 
     def worst_targets(self, depths: Iterable[fmpq]) -> list[Target]:
-        """Just beyond the origin on each ray, and just beyond each turn that broke new ground.
+        """Just beyond the origin on each ray, and just beyond each turn that is the farthest yet.
 
         Between two of these on a ray, the cost less any multiple >= 1 of the distance only falls.
         """

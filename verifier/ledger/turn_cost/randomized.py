@@ -1,4 +1,4 @@
-"""Randomized search on the line with turn cost: its ratio, its cost, and the game as a witness."""
+"""Checks the ratio and the expected cost of randomized search on the line with turn cost."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from verifier.ledger.turn_cost.game import Game, Target
 
 _PLACES = 20
 _AGREED_PLACES = 25
-# Bases, the second near the best; turn costs; and distances, from within the first step to far out.
+# Each sample is a base (the second is near the best), a turn cost and the target's distance.
 _SAMPLES = list(
     product(
         (fmpq(2), fmpq(3591121, 1000000), fmpq(7)),
@@ -84,7 +84,8 @@ def simulated_mean(base: fmpq, turn_cost: fmpq, target: fmpq) -> arb:
     """The mean cost over the coin and over U, with no random numbers.
 
     The scale v = a^U has density 1/(v ln a) on [1, a). The cost is linear in v, except where a
-    turning point crosses the origin or the target. So two games fix each piece; a third tests it.
+    turning point crosses the origin or the target. Between those, two games fix the line, and a
+    third tests it.
     """
     crossings = (_reduced(level, base) for level in (turn_cost / 2, target + turn_cost / 2))
     total = arb(0)

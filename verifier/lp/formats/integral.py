@@ -26,7 +26,7 @@ _MISREAD = re.compile(
 class PlainNames:
     """Hands out distinct names of ASCII letters, digits and underscores: `x[3]` becomes `x_3`.
 
-    None of the `originals` goes to anything else, where it would mislead whoever reads an answer.
+    A name among the `originals` is never given to another item: that would mislead a reader.
     """
 
     def __init__(self, originals: Iterable[FiniteColumn | FiniteRow] = ()) -> None:

@@ -37,7 +37,7 @@ def read_mps(text: str, file: str) -> tuple[FiniteProgram, list[str]]:
             readings.append((reader.read(lines), reader.warnings))
         except InputError as error:
             errors.append(error)
-    if not readings:  # The reading that came further is the one that was meant.
+    if not readings:  # The format in which reading got further is likely the one that was meant.
         raise max(errors, key=lambda error: error.place.line if error.place else 0)
     program, warnings = readings[-1]
     if telling and program != readings[0][0]:
@@ -59,9 +59,8 @@ class _Reader:
     def read(self, lines: list[str]) -> FiniteProgram:
         last = MpsLine(self._file, 1, "")
         for number, content in enumerate(lines, 1):
-            line = MpsLine(
-                self._file, number, content.lstrip("\f")
-            )  # A page break takes no column.
+            # A page break takes no column.
+            line = MpsLine(self._file, number, content.lstrip("\f"))
             if not line.fields:
                 continue
             if not content.isprintable() and self._section != "ENDATA":
@@ -87,12 +86,12 @@ class _Reader:
         return program
 
     def _is_plain_entry(self, line: MpsLine) -> bool:
-        """Most lines are, and skip the questions of `_take`."""
+        """Whether the line is plain data. Most are, and can skip the slower `_take`."""
         is_entry = self._section in NAMED_FIRST and len(line.fields) > 2
         return is_entry and not self._by_position and "$" not in line.text
 
     def _is_comment(self, line: MpsLine) -> bool:
-        """Past column 1, `*` starts a name wherever a line can start with one."""
+        """A `*` in column 1 starts a comment. Further in, it may be the start of a name."""
         if line.text[0] == "*":
             return True
         if self._section not in NAMED_FIRST:

@@ -37,7 +37,7 @@ class MpsLine:
         refuse_misleading(place, comment=0 if self.text.startswith("*") else -1)
 
     def cut_by_position(self) -> None:
-        """Only so can a name hold a blank. A line that is out of alignment stays as it is."""
+        """Cuts the line as fixed format does, so a name may hold a blank. It must be aligned."""
         card, beyond = self._data[:_CARD_WIDTH], self._data[_CARD_WIDTH:].split()
         if len(beyond) == 1 and card[-1].isspace():
             is_heading = not card[0].isspace() and len(card.split()) <= 2
@@ -115,7 +115,7 @@ class MpsLine:
 
 
 class Warnings:
-    """Keeps the first of each kind, and counts the lines that give another."""
+    """Keeps the first warning of each kind, and counts the lines that give that kind."""
 
     def __init__(self) -> None:
         self._found: dict[str, tuple[str, set[int]]] = {}

@@ -207,7 +207,7 @@ class Sections:
             self._bound_lines[j, side] = line
 
     def _bounded_column(self, line: MpsLine, kind: str) -> int:
-        """The field that names it, which depends on whether the set has a name."""
+        """The field that names the column, which depends on whether the set has a name."""
         fields = line.fields
         if kind in ("UP", "LO", "FX"):
             shape = f"{kind}, a set's name, a column and a number"

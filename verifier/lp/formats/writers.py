@@ -14,7 +14,7 @@ from verifier.lp.model import ONE, ZERO, FiniteColumn, FiniteProgram, FiniteRow,
 _RELATIONS = {"G": ">=", "L": "<=", "E": "="}
 _LINE_WIDTH = 100
 _LONG_NUMBER = re.compile(r" -?([0-9]{16,})")  # No name starts with a digit.
-# From so many digits on, what becomes of a number.
+# What other solvers do with a number that has at least so many digits.
 _FATES = (
     (101, "even exact solvers may take it for infinity or refuse the file; `--to vipr` is safe"),
     (21, "floating-point solvers may take it for infinity or refuse the file"),
@@ -23,7 +23,7 @@ _FATES = (
 
 
 def export_warnings(program: FiniteProgram, form: str, text: str) -> list[str]:
-    """Where a reader of `text`, which is `program` in this form, may get another program."""
+    """The ways in which another solver may misread `text`, which is `program` in this form."""
     warnings = []
     if form == "mps" and program.maximize:
         warnings.append(
