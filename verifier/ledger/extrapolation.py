@@ -19,7 +19,7 @@ from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, spell
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
 from verifier.ledger.findings import Finding
-from verifier.ledger.model import LimitCheck, Settings
+from verifier.ledger.model import LimitCheck, ParameterValues
 from verifier.ledger.solutions import OPTIMUM, key_of, solve, value_of
 
 _PLACES = 6
@@ -82,7 +82,7 @@ def extrapolate(sizes: Sequence[int], values: Sequence[fmpq]) -> fmpq:
     return sum((weight * value for weight, value in zip(weights, values, strict=True)), ZERO)
 
 
-def _runs(limit: LimitCheck, certificate: Certificate, settings: Settings) -> Iterator[_Run]:
+def _runs(limit: LimitCheck, certificate: Certificate, settings: ParameterValues) -> Iterator[_Run]:
     keys = {name: key_of(certificate, name) for name in limit.values}
     point = point_from(certificate, dict(settings))
     answers = {size: solve(certificate, point, size) for size in limit.sizes}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 Outcome: TypeAlias = Literal["proved", "corrected", "refuted", "reproduced", "cited"]
-Settings: TypeAlias = tuple[tuple[str, Fraction], ...]
+ParameterValues: TypeAlias = tuple[tuple[str, Fraction], ...]
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Table:
 
     file: Source
     certificate: Source
-    settings: Settings
+    settings: ParameterValues
     truncated: bool
     cells: int | None
     misprints: tuple[Misprint, ...]
@@ -61,7 +61,7 @@ class LimitCheck:
     """Truncations of growing size, whose `values` must extrapolate to the certificate's."""
 
     certificate: Source
-    points: tuple[Settings, ...]
+    points: tuple[ParameterValues, ...]
     sizes: tuple[int, ...]
     values: tuple[str, ...]
     within: Fraction

@@ -20,9 +20,9 @@ from verifier.ledger.model import (
     Misprint,
     Outcome,
     PaperStatement,
+    ParameterValues,
     ProofCheck,
     RandomizedSearch,
-    Settings,
     Source,
     Table,
 )
@@ -175,7 +175,7 @@ class _Statements:
         return Source(name, self.folder / name.replace("\\", "/"))
 
 
-def _points(fields: Fields) -> tuple[Settings, ...]:
+def _points(fields: Fields) -> tuple[ParameterValues, ...]:
     tables = fields.tables("set")
     return tuple(tuple((name, each.number(name)) for name in each.values) for each in tables) or (
         (),

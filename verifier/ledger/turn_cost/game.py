@@ -25,7 +25,7 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Position:
+class Visit:
     """A place where the searcher stands, with the totals on arrival."""
 
     ray: int
@@ -49,10 +49,10 @@ class Game:
 
     def walk(
         self, depths: Iterable[fmpq], target: Target | None = None, first_ray: int = 0
-    ) -> Iterator[Position]:
+    ) -> Iterator[Visit]:
         """The start, then each turning point and each return to the origin, up to the target."""
         walked, cost, turns = _ZERO, _ZERO, 0
-        yield Position(first_ray, _ZERO, walked, turns, cost)
+        yield Visit(first_ray, _ZERO, walked, turns, cost)
         for depth in depths:
             if depth < 0:
                 message = f"Excursion {turns + 1} has the negative length {depth}."
@@ -63,13 +63,13 @@ class Game:
             found = target is not None and _reaches(ray, depth, target)
             out = target.distance if target and found else depth
             walked, cost = walked + out, cost + out
-            yield Position(ray, out, walked, turns, cost)
+            yield Visit(ray, out, walked, turns, cost)
             if found:
                 return
             walked, cost, turns = walked + out, cost + out + self.turn_cost, turns + 1
-            yield Position(ray, _ZERO, walked, turns, cost)
+            yield Visit(ray, _ZERO, walked, turns, cost)
 
-    def search(self, depths: Iterable[fmpq], target: Target, first_ray: int = 0) -> Position | None:
+    def search(self, depths: Iterable[fmpq], target: Target, first_ray: int = 0) -> Visit | None:
         """The arrival at the target, or None if the depths run out first."""
         if not (0 <= target.ray < self.rays and target.distance >= 0):
             message = f"There is no place at distance {target.distance} on ray {target.ray}."
