@@ -122,7 +122,7 @@ def test_the_direction(sense):
         ("OATS      MASS                 1", "OATS      MASS", 10, "lacks a field"),
         ("OATS      MASS                 1", "M 'MARKER' 'INTORG'", 10, "integer"),
         ("RHS       MASS", "RHS       IRON", 15, "second value"),
-        ("BOUNDS", "QUADOBJ", 16, "no part of a linear program"),
+        ("BOUNDS", "QUADOBJ", 16, "not part of a linear program"),
         (" UP BND", " BV BND", 17, "integer"),
         (" UP BND", " XX BND", 17, "not a type of bound"),
         ("BND       OATS", "BND       RICE", 17, "no column `RICE`"),

@@ -154,7 +154,7 @@ REFUSED = [
     (file_of(more="RANGES;|R|cap|1;||cap|2"), 11, "second value"),
     (file_of(start=";OBJSENSE MAX; MIN"), 3, "second direction"),
     (file_of(start=";OBJNAME; cost; cap"), 4, "second objective"),
-    (file_of(start=";OBJNAME; cap"), 3, "no N row"),
+    (file_of(start=";OBJNAME; cap"), 3, "not an N row"),
     (bounded("FX inf"), 10, "cannot stand here"),
     (bounded("FR y"), 10, "not a number"),
 ]

@@ -26,7 +26,7 @@ _FORMS = ("lp", "mps", "vipr")
     required=True,
     help="CPLEX LP, free MPS, or a VIPR proof of the answer.",
 )
-@click.option("--running-sums", is_flag=True, help="Give partial sums variables: rows stay short.")
+@click.option("--running-sums", is_flag=True, help="Shorten rows with variables for partial sums.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
 @force_option
 def command(

@@ -68,10 +68,10 @@ def _unmet(proof: ProofCheck, result: CheckResult) -> list[str]:
 
 def _problems(proof: ProofCheck, result: CheckResult, mark: str | None) -> Iterator[str]:
     if result.verdict != proof.verdict:
-        yield f"The ledger needs it {proof.verdict}. `verifier check` gives the whole report."
+        yield f"The ledger needs it to be {proof.verdict}. `verifier check` gives the whole report."
         return
     if proof.claim_falls and not (result.counterexample and result.counterexample.claim_falls):
-        yield "Only its evidence is refuted, and the ledger needs the claim itself to fall."
+        yield "Only its evidence is refuted, but the ledger needs the claim itself to be false."
     if unmet := _unmet(proof, result):
         yield f"The ledger needs these to hold, and they are not proved: {', '.join(unmet)}."
     if proof.fingerprint not in (None, mark):

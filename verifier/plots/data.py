@@ -192,7 +192,9 @@ def walk(
     ]
     for entry, distance in distances:
         if distance < 0:
-            raise InputError(f"{entry} is negative, so it is no distance.", "Draw fewer `--turns`.")
+            raise InputError(
+                f"{entry} is negative, so it is not a distance.", "Draw fewer `--turns`."
+            )
     setting = [assignments(point), "on the line" if rays == 2 else f"on {rays} rays"]
     return Walk(
         title=_title(certificate),

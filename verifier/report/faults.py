@@ -15,7 +15,7 @@ def render_fault(fault: Fault) -> str:
             *map(printable, fault.trace.splitlines()),
             style(f"internal error{where}", fg="red", bold=True),
             *paragraph(fault.message, 2),
-            "  This is a fault in verifier, not in your input. It is no verdict, and never a pass.",
+            "  This is a fault in verifier, not in your input. It is neither a verdict nor a pass.",
             "  Please report it, with the input and the lines above.",
         ]
     )

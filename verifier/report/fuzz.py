@@ -43,7 +43,7 @@ def render_fuzz(report: FuzzReport, seed: int) -> str:
             f" {count(findings.truncations, 'finite program')} solved."
         )
     if findings.skipped:
-        words += f" Passed over as too large or not summable: {findings.skipped:,}."
+        words += f" Skipped as too large or not summable: {findings.skipped:,}."
     return "\n".join([bold(printable(result.file)), *paragraph(f"{words}\n{_NO_VERDICT}", 2)])
 
 

@@ -100,7 +100,7 @@ class _Reader:
         self._cut(trial)
         if self._sections.holds_entries(trial):
             return False
-        message = "this line is no entry and is left out, but a comment has its `*` in column 1"
+        message = "this line is not an entry and is left out; a comment has its `*` in column 1"
         self.warnings.add(line, message)
         return True
 
@@ -124,7 +124,7 @@ class _Reader:
                 return
         if self._section in ("", "NAME"):
             mend = "Put `ROWS` before the rows, or `*` before a comment."
-            raise line.error(0, "This line stands in no section.", mend)
+            raise line.error(0, "This line is outside any section.", mend)
         self._sections.readers[self._section](line)
 
     def _opens_section(self, line: MpsLine) -> bool:
@@ -132,7 +132,7 @@ class _Reader:
         at_margin = not line.text[0].isspace()
         if word in _BEYOND_LINEAR and at_margin and count <= 2:
             mend = "Only linear programs are solved; remove this section."
-            raise line.error(0, f"{word} is no part of a linear program.", mend)
+            raise line.error(0, f"{word} is not part of a linear program.", mend)
         if word not in _SECTIONS:
             if count == 1 and at_margin and self._section not in ("OBJSENSE", "OBJNAME"):
                 mend = f"The sections are {', '.join(_SECTIONS)}."

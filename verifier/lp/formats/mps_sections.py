@@ -272,7 +272,7 @@ class Sections:
             return first
         name = line.fields[0]
         if self._kinds.get(name) != "N":
-            message = f"OBJNAME names `{name}`, which is no N row."
+            message = f"OBJNAME names `{name}`, which is not an N row."
             raise line.error(0, message, "Declare it in the ROWS section, with type N.")
         if name != first:
             self._warn(line, "the objective is `{}`, but some readers take the first N row", name)
