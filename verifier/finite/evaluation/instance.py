@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, NamedTuple, TypeAlias, TypeVar, assert_never
 
 from flint import fmpq
 
+from verifier.base.errors import InternalError
 from verifier.base.numbers import brief
 from verifier.finite.evaluation.values import ONE, ZERO, Bindings, Bounds, Evaluator, TooLarge
 from verifier.language import syntax, tree
@@ -110,6 +111,14 @@ class LinearForm:
     constant: fmpq = ZERO
 
 
+class _Content(NamedTuple):
+    """Whether an expression has an entry in it, and whether it has a term with no entry."""
+
+    node: Expr  # Held so that no other node can get its id, which is the key of the cache.
+    has_entry: bool
+    has_constant: bool
+
+
 class Instance:
     """Raises InputError for what is undefined or out of range, and TooLarge past its budget."""
 
@@ -125,7 +134,7 @@ class Instance:
         }
         for line in self.variables + self.rows:
             self.lines[line.name].append(line)
-        self._contents: dict[int, tuple[Expr, bool, bool]] = {}
+        self._contents: dict[int, _Content] = {}
         self._sides: dict[tuple[NumericLine[Row], int], tuple[LinearForm, LinearForm]] = {}
 
     def placed(self, statement: Indexed, name: str) -> Iterator[NumericLine[Indexed]]:
@@ -192,52 +201,72 @@ class Instance:
 
     def reads(self, expr: Expr) -> bool:
         """Whether `expr` has an entry in it."""
-        return self._content(expr)[1]
+        return self._content(expr).has_entry
 
-    def _content(self, expr: Expr) -> tuple[Expr, bool, bool]:
-        """The node itself, whether it has an entry, and whether it has a term without one."""
+    def _content(self, expr: Expr) -> _Content:
         if id(expr) not in self._contents:
-            inner = (expr.body,) if isinstance(expr, syntax.Sum) else tree.children(expr)
-            parts = [self._content(part) for part in inner]
-            reads = isinstance(expr, syntax.Entry) or any(part[1] for part in parts)
-            joined = all if isinstance(expr, syntax.Multiply) else any
-            plain = not isinstance(expr, syntax.Entry) and joined(part[2] for part in parts)
-            self._contents[id(expr)] = expr, reads, plain or not reads
+            self._contents[id(expr)] = _Content(expr, *self._find_content(expr))
         return self._contents[id(expr)]
+
+    def _find_content(self, expr: Expr) -> tuple[bool, bool]:
+        match expr:
+            case syntax.Entry():
+                return True, False
+            case syntax.Add(parts) | syntax.Multiply(parts):
+                joined = all if isinstance(expr, syntax.Multiply) else any
+                has_constant = joined(self._content(part).has_constant for part in parts)
+                has_entry = any(map(self.reads, parts))
+                return has_entry, has_constant or not has_entry
+            case syntax.Negate(inner) | syntax.Sum(inner):
+                return self._content(inner)[1:]
+            case syntax.Number() | syntax.Name() | syntax.Reciprocal() | syntax.Power():
+                return any(map(self.reads, tree.children(expr))), True
+        assert_never(expr)
 
     def _collect(
         self, expr: Expr, bindings: Bindings, weight: fmpq, form: LinearForm, entries: bool
     ) -> None:
+        """Add `weight*expr` to `form`. Without `entries`, only its constant term is wanted."""
         evaluator = self.evaluator
-        _, reads, plain = self._content(expr)
-        if not reads:
+        _, has_entry, has_constant = self._content(expr)
+        if not has_entry:
             value = weight * evaluator.number(expr, bindings)
             form.constant = evaluator.weigh(form.constant + value)
-        elif not (entries or plain):
             return
-        elif isinstance(expr, syntax.Entry):
-            key = self.read(expr, bindings)
-            known = form.entries.get(key)
-            form.entries[key] = weight if known is None else evaluator.weigh(known + weight)
-        elif isinstance(expr, syntax.Add):
-            for term in expr.terms:
-                self._collect(term, bindings, weight, form, entries)
-        elif isinstance(expr, syntax.Negate):
-            self._collect(expr.operand, bindings, -weight, form, entries)
-        elif isinstance(expr, syntax.Multiply):
-            for factor in expr.factors:
-                if self.reads(factor):
-                    carrier = factor
-                else:
-                    weight = evaluator.weigh(weight * evaluator.number(factor, bindings))
-            self._collect(carrier, bindings, weight, form, entries)
-        elif isinstance(expr, syntax.Sum):
-            first, last = evaluator.ends(expr, bindings)
-            if 2 * (last - first) > evaluator.budget:
-                raise TooLarge(f"a sum has {brief(last - first + 1)} terms")
-            inner = dict(bindings)
-            for inner[expr.index] in range(first, last + 1):
-                self._collect(expr.body, inner, weight, form, entries)
+        if not (entries or has_constant):
+            return
+        match expr:
+            case syntax.Entry():
+                key = self.read(expr, bindings)
+                known = form.entries.get(key)
+                form.entries[key] = weight if known is None else evaluator.weigh(known + weight)
+            case syntax.Add():
+                for term in expr.terms:
+                    self._collect(term, bindings, weight, form, entries)
+            case syntax.Multiply():
+                carrier = None
+                for factor in expr.factors:
+                    if not self.reads(factor):
+                        weight = evaluator.weigh(weight * evaluator.number(factor, bindings))
+                    elif carrier is None:
+                        carrier = factor
+                    else:
+                        raise InternalError("a product of two entries is not linear")
+                assert carrier is not None
+                self._collect(carrier, bindings, weight, form, entries)
+            case syntax.Negate():
+                self._collect(expr.operand, bindings, -weight, form, entries)
+            case syntax.Sum():
+                first, last = evaluator.ends(expr, bindings)
+                if 2 * (last - first) > evaluator.budget:
+                    raise TooLarge(f"a sum has {brief(last - first + 1)} terms")
+                inner = dict(bindings)
+                for inner[expr.index] in range(first, last + 1):
+                    self._collect(expr.body, inner, weight, form, entries)
+            case syntax.Number() | syntax.Name() | syntax.Reciprocal() | syntax.Power():
+                raise InternalError("an entry in a divisor or a power is not linear")
+            case _:
+                assert_never(expr)
 
     def _subscript(self, expr: Expr, bindings: Bindings) -> int:
         if isinstance(expr, syntax.Name) and expr.name in bindings:

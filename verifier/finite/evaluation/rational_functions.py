@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from flint import fmpq, fmpq_poly
 
@@ -59,14 +59,22 @@ def expressions(certificate: Certificate) -> Iterator[Expr]:
 
 def divisors(certificate: Certificate) -> list[Expr]:
     """Everything that must not be 0, or may not be: divisors and the bases of powers."""
-    found: dict[Expr, None] = {}
-    for expr in expressions(certificate):
-        for node in tree.walk(expr):
-            if isinstance(node, syntax.Reciprocal):
-                found[node.operand] = None
-            elif isinstance(node, syntax.Power) and not isinstance(node.exponent, syntax.Number):
-                found[node.base] = None
+    nodes = (node for expr in expressions(certificate) for node in tree.walk(expr))
+    found = dict.fromkeys(divisor for node in nodes for divisor in _own_divisors(node))
     return [expr for expr in found if not isinstance(expr, syntax.Number)]
+
+
+def _own_divisors(node: Expr) -> tuple[Expr, ...]:
+    match node:
+        case syntax.Reciprocal(operand):
+            return (operand,)
+        case syntax.Power(base, exponent):
+            return () if isinstance(exponent, syntax.Number) else (base,)
+        case syntax.Number() | syntax.Name() | syntax.Entry():
+            return ()
+        case syntax.Add() | syntax.Negate() | syntax.Multiply() | syntax.Sum():
+            return ()
+    assert_never(node)
 
 
 class NotRational(Exception):
@@ -146,7 +154,9 @@ def as_ratio(evaluator: Evaluator, names: Mentions, expr: Expr, name: str) -> Ra
                 low, high = evaluator.ends(node, bindings)
                 terms = (read(body, {**bindings, index: k}) for k in range(low, high + 1))
                 return sum(terms, _constant(fmpq(0)))
-        raise NotRational
+            case syntax.Number() | syntax.Entry() | syntax.Power() | syntax.Sum():
+                raise NotRational
+        assert_never(node)
 
     try:
         return read(expr, {})

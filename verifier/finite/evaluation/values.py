@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import TypeAlias, assert_never
 
 from flint import fmpq
 
@@ -47,21 +47,29 @@ class Evaluator:
         self.budget = budget
         self._known = dict(point)
         self._abbreviations = {each.name: each.value for each in certificate.abbreviations}
-        self._rules: dict[type, Callable[[Any, Bindings], fmpq]] = {
-            syntax.Number: lambda node, _: node.value,
-            syntax.Name: self._name,
-            syntax.Entry: self._entry,
-            syntax.Add: self._add,
-            syntax.Negate: lambda node, bindings: -self.number(node.operand, bindings),
-            syntax.Multiply: self._multiply,
-            syntax.Reciprocal: self._reciprocal,
-            syntax.Power: self._power,
-            syntax.Sum: self._sum,
-        }
 
     def number(self, expr: Expr, bindings: Bindings) -> fmpq:
         """The value of `expr`, with `bindings` for the indices in scope."""
-        return self._rules[type(expr)](expr, bindings)
+        match expr:  # This is the hot path, so the commonest nodes come first.
+            case syntax.Name():
+                return self._name(expr, bindings)
+            case syntax.Number():
+                return expr.value
+            case syntax.Add():
+                return self._add(expr, bindings)
+            case syntax.Multiply():
+                return self._multiply(expr, bindings)
+            case syntax.Negate():
+                return -self.number(expr.operand, bindings)
+            case syntax.Power():
+                return self._power(expr, bindings)
+            case syntax.Reciprocal():
+                return self._reciprocal(expr, bindings)
+            case syntax.Entry():
+                return self._entry(expr, bindings)
+            case syntax.Sum():
+                return self._sum(expr, bindings)
+        assert_never(expr)
 
     def integer(self, expr: Expr, bindings: Bindings, role: str = "subscript") -> int:
         value = self.number(expr, bindings)

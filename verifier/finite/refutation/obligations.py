@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar, assert_never
 
 from flint import fmpq
 
@@ -170,14 +170,27 @@ class Obligations:
 
     def _first_entry(self) -> Key:
         """The objective's first entry. Inside a sum there is no telling which one is meant."""
-        node = self.certificate.objective
-        while isinstance(
-            node, syntax.Add | syntax.Multiply | syntax.Negate
-        ) and self.instance.reads(node):
-            node = next(filter(self.instance.reads, tree.children(node)))
-        if not isinstance(node, syntax.Entry):
+        if not self._starts_with_entry(self.certificate.objective):
             raise NoShape
         return next(iter(self.objective.entries))
+
+    def _starts_with_entry(self, node: syntax.Expr) -> bool:
+        """Whether `node` has an entry, and its first one lies outside every sum."""
+        match node:
+            case syntax.Entry():
+                return True
+            case syntax.Add() | syntax.Multiply() | syntax.Negate():
+                first = next(filter(self.instance.reads, tree.children(node)), None)
+                return first is not None and self._starts_with_entry(first)
+            case (
+                syntax.Number()
+                | syntax.Name()
+                | syntax.Reciprocal()
+                | syntax.Power()
+                | syntax.Sum()
+            ):
+                return False
+        assert_never(node)
 
     @cached_property
     def _scale(self) -> fmpq:

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
@@ -184,6 +184,8 @@ class Window:
         if not reads and self._steady(expr, scope):
             return [CONSTANT]
         match expr:
+            case syntax.Number():
+                return [CONSTANT]
             case syntax.Entry(name):
                 index = expr.subscript
                 return read(name, None if index is None else self._affine(index, scope))
@@ -212,7 +214,7 @@ class Window:
                 return self.summed(
                     *ends, lambda at: self.shape(body, {**scope, index: at}, read, constants)
                 )
-        raise NoShape
+        assert_never(expr)
 
     def times(
         self, first: ExponentialPolynomial, second: ExponentialPolynomial
@@ -249,10 +251,18 @@ class Window:
         """The degree in the indices as written, where 2 stands for anything that is not linear."""
         if self._steady(expr, scope):
             return 0
-        if isinstance(expr, syntax.Add | syntax.Negate | syntax.Multiply):
-            joined = sum if isinstance(expr, syntax.Multiply) else max
-            return joined([self._degree(part, scope) for part in tree.children(expr)])
-        return 1 if isinstance(expr, syntax.Name) else 2
+        match expr:
+            case syntax.Number():
+                return 0
+            case syntax.Name():
+                return 1
+            case syntax.Add() | syntax.Negate():
+                return max(self._degree(part, scope) for part in tree.children(expr))
+            case syntax.Multiply(factors):
+                return sum(self._degree(factor, scope) for factor in factors)
+            case syntax.Entry() | syntax.Reciprocal() | syntax.Power() | syntax.Sum():
+                return 2
+        assert_never(expr)
 
     def _power(
         self, base: Expr, exponent: Affine, scope: IndexForms, read: EntryShape

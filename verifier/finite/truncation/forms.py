@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from flint import fmpq
 
@@ -101,11 +101,7 @@ class Forms:
         steady = syntax.Multiply(tuple(f for f in term.factors if not mentions(f, indices)))
         # Not evaluated yet: in a row family that is empty it need not be defined.
         steady_value = cache(lambda: number(steady, {}))
-        carrier = term.carrier
-        if isinstance(carrier, RowSum):
-            add_carrier = self._series(carrier, indices)
-        else:
-            add_carrier = self._entry(carrier, indices) if carrier else _add_constant
+        add_carrier = self._carrier(term.carrier, indices)
 
         def add(at: Indices, weight: fmpq, form: Sparse) -> None:
             weight = weight * steady_value()
@@ -114,6 +110,16 @@ class Forms:
             add_carrier(at, weight, form)
 
         return add if term.factors else add_carrier
+
+    def _carrier(self, carrier: syntax.Entry | RowSum | None, indices: frozenset[str]) -> Adder:
+        match carrier:
+            case None:
+                return _add_constant
+            case syntax.Entry():
+                return self._entry(carrier, indices)
+            case RowSum():
+                return self._series(carrier, indices)
+        assert_never(carrier)
 
     def _entry(self, entry: syntax.Entry, indices: frozenset[str]) -> Adder:
         subscripts = [self.affine(each, indices) for each in entry.subscripts]

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import product
 from math import prod
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from flint import fmpq
 
@@ -48,7 +48,7 @@ class Summand:
 
 def spread(expr: Expr, indices: frozenset[str], separate: bool) -> list[Summand]:
     """The terms whose sum is `expr`. Unless `separate`, no sum is made a running one."""
-    if not _holds(expr, (syntax.Entry, syntax.Sum)):
+    if not (tree.entry_names(expr) or _has_sum(expr)):
         return [Summand((expr,), None)]
     match expr:
         case syntax.Entry():
@@ -58,12 +58,14 @@ def spread(expr: Expr, indices: frozenset[str], separate: bool) -> list[Summand]
         case syntax.Negate(operand):
             return _scaled((MINUS_ONE,), spread(operand, indices, separate))
         case syntax.Multiply(parts):
-            ranks = [(_holds(part, syntax.Entry), _holds(part, syntax.Sum)) for part in parts]
+            ranks = [(bool(tree.entry_names(part)), _has_sum(part)) for part in parts]
             k = ranks.index(max(ranks))
             return _scaled(parts[:k] + parts[k + 1 :], spread(parts[k], indices, separate))
         case syntax.Sum():
             return _spread_sum(expr, indices, separate)
-    return [Summand((expr,), None)]
+        case syntax.Number() | syntax.Name() | syntax.Reciprocal() | syntax.Power():
+            return [Summand((expr,), None)]
+    assert_never(expr)
 
 
 def mentions(item: Expr | RowSum | Summand | None, names: frozenset[str]) -> bool:
@@ -74,11 +76,11 @@ def mentions(item: Expr | RowSum | Summand | None, names: frozenset[str]) -> boo
             return any(mentions(part, names) for part in (*factors, carrier))
         case RowSum(terms, _, first, last, _, moved):
             return any(mentions(part, names) for part in (*terms, first, last, *moved))
-    return any(isinstance(node, syntax.Name) and node.name in names for node in tree.walk(item))
+    return not names.isdisjoint(tree.names(item))
 
 
-def _holds(expr: Expr, kinds: type | tuple[type, ...]) -> bool:
-    return any(isinstance(node, kinds) for node in tree.walk(expr))
+def _has_sum(expr: Expr) -> bool:
+    return any(isinstance(node, syntax.Sum) for node in tree.walk(expr))
 
 
 def _scaled(factors: Factors, terms: list[Summand]) -> list[Summand]:
@@ -126,14 +128,17 @@ def _separate(expr: Expr, outer: frozenset[str], own: frozenset[str]) -> Separat
             ]
         case syntax.Reciprocal(operand):
             split = _separate(operand, outer, own)
-            if split and len(split) == 1:
-                moved, kept = (tuple(map(syntax.Reciprocal, part)) for part in split[0])
-                return [(moved, kept)]
+            if not split or len(split) > 1:
+                return None
+            moved, kept = (tuple(map(syntax.Reciprocal, part)) for part in split[0])
+            return [(moved, kept)]
         case syntax.Power(base, syntax.Number(count)) if count.q == 1 and 1 <= count <= 6:
             return _separate(syntax.Multiply((base,) * int(count.p)), outer, own)
         case syntax.Power(base, exponent) if not mentions(base, outer | own):
             return _separate_power(base, exponent, outer, own)
-    return None
+        case syntax.Number() | syntax.Name() | syntax.Entry() | syntax.Power() | syntax.Sum():
+            return None
+    assert_never(expr)
 
 
 def _separate_power(
