@@ -131,7 +131,7 @@ def test_enormous_numbers_end_in_nothing():
         ("y[j] = 1/2^j", "y[j] = (j - 77)/(j - 77)/2^j", "division by zero.*j = 77", 20),
         ("y[j] = 1/2^j", "y[j] = 1/4^(j/2)", "not an integer", 20),
         ("y[j] = 1/2^j", "y[j] = 0^(j - 2)", "negative power", 20),
-        ("x[n-1]", "x[n-2]", r"x\[0\] is read", 13),
+        ("x[n-1]", "x[n-2]", r"x\[0\] lies outside", 13),
         ("y[1]: 2", "y[900]: 2", r"Two rows have the label y\[900\]", 13),
         ("y[j] = 1/2^j", "y[2*j] = 0 for j >= 1\ny[3*j] = 0 for j >= 9", r"both give y\[30\]", 21),
         ("y[j] = 1/2^j", "y[j] = 1/2^j for j >= 0", r"y\[0\], but there is no such row", 20),

@@ -276,11 +276,17 @@ class Instance:
     def read(self, entry: syntax.Entry, bindings: Bindings) -> Key:
         self.evaluator.spend(2)
         key = entry.name, tuple([self._subscript(each, bindings) for each in entry.subscripts])
-        if self.owner(key) is None:
+        self.declaration(key, entry, bindings)
+        return key
+
+    def declaration(self, key: Key, entry: syntax.Entry, bindings: Bindings) -> Variable | Row:
+        """The statement that declares `key`, which `entry` reads. Raises InputError if none does."""
+        owner = self.owner(key)
+        if owner is None:
             raise self.evaluator.invalid(
-                f"{brief_name(key)} is read here, but lies outside the range of {entry.name}",
+                f"{brief_name(key)} lies outside the range declared for {entry.name}",
                 f"Narrow the range of this statement, or widen the range of {entry.name}.",
                 entry.place,
                 bindings,
             )
-        return key
+        return owner

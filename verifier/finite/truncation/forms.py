@@ -9,10 +9,11 @@ from typing import TypeAlias, assert_never
 from flint import fmpq
 
 from verifier.base.errors import InputError
-from verifier.finite.evaluation.instance import Key, brief_name, index_of, key_name
+from verifier.finite.evaluation.instance import Instance, Key, key_name
 from verifier.finite.evaluation.values import Evaluator
 from verifier.finite.truncation.summands import RowSum, Summand, mentions, spread
 from verifier.language import syntax
+from verifier.language.certificate import Variable
 from verifier.language.syntax import Expr
 from verifier.lp.model import (
     ONE,
@@ -47,10 +48,7 @@ class Forms:
         self._evaluator = evaluator
         self._running_sums = running_sums
         self._max_entries = self._room = max_entries
-        self._declared = {
-            variable.name: (variable, variable.range and evaluator.bounds(variable.range, {}))
-            for variable in evaluator.certificate.variables
-        }
+        self._instance = Instance(evaluator)
         self._series_count = 0
 
     def compile(self, expr: Expr, indices: frozenset[str]) -> Callable[[Indices], Sparse]:
@@ -132,21 +130,10 @@ class Forms:
         return add
 
     def _new_column(self, key: Key, entry: syntax.Entry, at: Indices) -> int:
-        name, index = key[0], index_of(key)
-        variable, bounds = self._declared[name]
-        if bounds:
-            low, high = bounds
-            if (low is not None and index < low) or (high is not None and index > high):
-                raise self._evaluator.invalid(
-                    f"{brief_name(key)} lies outside the range declared for {name}",
-                    f"Widen the range of {name}, or narrow the range of this statement.",
-                    entry.place,
-                    at,
-                )
+        variable = self._instance.declaration(key, entry, at)
+        nonnegative = isinstance(variable, Variable) and variable.nonnegative
         self.columns[key] = len(self.program.columns)
-        self.program.columns.append(
-            FiniteColumn(key_name(key), ZERO if variable.nonnegative else None)
-        )
+        self.program.columns.append(FiniteColumn(key_name(key), ZERO if nonnegative else None))
         return self.columns[key]
 
     def _series(self, series: RowSum, indices: frozenset[str]) -> Adder:
