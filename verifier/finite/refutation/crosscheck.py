@@ -19,7 +19,7 @@ from verifier.finite.evaluation.values import Evaluator, Point, TooLarge, descri
 from verifier.finite.refutation.probe import ONLY_THE_EVIDENCE
 from verifier.finite.sampling.points import complexity, sample_points
 from verifier.finite.truncation.building import TruncationAnswer, truncate
-from verifier.finite.truncation.closing import CannotClose, DivergentTail, closing_row
+from verifier.finite.truncation.closing import CannotClose, DivergentTail
 from verifier.finite.truncation.solver import solve_truncation
 from verifier.language.certificate import Certificate, StatedClaim
 
@@ -176,28 +176,29 @@ def _checked(
     family = certificate.family if certificate.family_side == "dual" else None
     try:
         size = _size(certificate, point, extra)
-        relation, value, note = claim.relation, _claimed(certificate, claim, point), ""
+        relation, value = claim.relation, _claimed(certificate, claim, point)
+        for_member = False
         if closed and size is None:
             raise _Skip("The program is finite and was solved whole, so there is no tail to close.")
         if closed and not certificate.needs_dual:
             raise _Skip("The claim rests on the primal alone, so there is no dual's tail to close.")
         if family and size is not None and not closed:
             size = _short(max(size, _end_of_support(certificate, point)))
-            relation, note = family.relation, "against this member's bound"
+            relation, for_member = family.relation, True
             value = Evaluator(certificate, point, WORK).number(family.bound, {})
         elif size is not None and not closed and not certificate.needs_primal:
             raise _Skip("It is a relaxation, so it cannot contradict a bound from the dual's side.")
         solved = _solve(certificate, point, size, closed)
     except _Skip as skip:
         yield _skipped(closed, str(skip))
+    except DivergentTail:
+        raise
     except CannotClose as error:
-        if isinstance(error, DivergentTail):
-            raise
         yield _skipped(closed, error.message)
     except TooLarge:
         yield _skipped(closed, _TOO_LARGE)
     else:
-        if solved.contradicts(relation, value, closed or bool(note)):
+        if solved.contradicts(relation, value, closed or for_member):
             expected = relation if value is None else f"{relation} {brief(value)}"
             raise InternalError(f"the proof gives `optimum {expected}`, but {solved}")
         optimum = solved.answer.optimum
@@ -208,7 +209,7 @@ def _checked(
             status=solved.answer.status,
             optimum=None if optimum is None else str(optimum),
             claimed=relation if value is None else str(value),
-            note=note,
+            note="against this member's bound" if for_member else "",
         )
 
 
@@ -277,10 +278,8 @@ def _solve(
             raise TooLarge("the simplex needs too many pivots")
 
     own = {parameter.name: point[parameter.name] for parameter in certificate.parameters}
-    if closed and size is not None:  # Within a budget first, since `truncate` sets none for it.
-        closing_row(certificate, own, size, truncate(certificate, own, size).columns, 2 * work)
-    answer = solve_truncation(truncate(certificate, own, size, closed), count_pivot)
-    return _Solved(certificate, point, size, closed, answer)
+    truncation = truncate(certificate, own, size, closed, closing_budget=2 * work)
+    return _Solved(certificate, point, size, closed, solve_truncation(truncation, count_pivot))
 
 
 def _weight(instance: Instance, size: int | None) -> int:

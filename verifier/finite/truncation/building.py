@@ -11,7 +11,8 @@ from flint import fmpq
 from verifier.base.errors import InputError
 from verifier.base.numbers import brief
 from verifier.finite.evaluation.instance import Key, key_name
-from verifier.finite.evaluation.values import Evaluator, Point
+from verifier.finite.evaluation.values import DEFAULT_BUDGET, Evaluator, Point
+from verifier.finite.truncation.closing import closing_row
 from verifier.finite.truncation.forms import CONSTANT, Forms, TooManyTerms
 from verifier.language import syntax
 from verifier.language.certificate import Certificate, Row
@@ -85,6 +86,7 @@ def truncate(
     *,
     running_sums: bool = True,
     max_terms: int = MAX_TERMS,
+    closing_budget: int = DEFAULT_BUDGET,
 ) -> TruncatedProgram:
     """Raises InputError if the program means nothing here, and TooLarge if its numbers explode.
 
@@ -102,9 +104,7 @@ def truncate(
     columns = _in_order(forms.columns, [variable.name for variable in certificate.variables])
     rows = _in_order(rows, [row.label for row in certificate.rows])
     if closed and size is not None:
-        from verifier.finite.truncation.closing import closing_row
-
-        coefficients, side = closing_row(certificate, point, size, list(columns))
+        coefficients, side = closing_row(certificate, point, size, columns, closing_budget)
         entries = {columns[key]: value for key, value in coefficients.items() if value}
         rows[CLOSING_ROW] = len(program.rows)
         program.rows.append(FiniteRow(key_name(CLOSING_ROW), entries, side, None))
