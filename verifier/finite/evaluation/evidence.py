@@ -36,11 +36,10 @@ class Evidence:
             yield from self.instance.placed(piece, piece.name)
             return
         for line in self.instance.lines[piece.name]:
-            if line.offset is not None:
-                where = (line.low, line.high, line.stride, line.offset)
-                yield NumericLine(
-                    piece, piece.name, *where, piece.range.index, line.stride, line.offset
-                )
+            where = (line.low, line.high, line.stride, line.offset)
+            yield NumericLine(
+                piece, piece.name, *where, piece.range.indices, line.stride, line.offset
+            )
 
     def value(self, key: Key) -> fmpq:
         """The value of an entry that exists. Recurrences are unrolled from their start."""
@@ -141,10 +140,10 @@ def _telling_keys(
     instance: Instance, name: str, lines: Sequence[NumericLine[Piece | Row | Variable]]
 ) -> list[Key]:
     """Between two ends, which lines have a subscript repeats with the period of their strides."""
-    indexed = [line for line in lines if line.offset is not None]
-    period = min(lcm(*(line.stride for line in indexed)), LONGEST_PERIOD)
-    ends = {end for line in indexed for end in line.ends() or [0]}
+    if any(line.scalar for line in lines):
+        return [(name, ())]
+    period = min(lcm(*(line.stride for line in lines)), LONGEST_PERIOD)
+    ends = {end for line in lines for end in line.ends() or [0]}
     near = {end + step for end in ends for step in range(-period, period + 1)}
     instance.evaluator.spend(len(near) * len(lines) // 8)
-    scalar: list[Key] = [(name, ())] if len(indexed) < len(lines) else []
-    return scalar + [(name, (subscript,)) for subscript in sorted(near)]
+    return [(name, (subscript,)) for subscript in sorted(near)]

@@ -57,8 +57,8 @@ class HalfLine:
 class NumericLine(Generic[Statement]):
     """The entries that a statement is about: `name[stride*k + offset]` for low <= k <= high.
 
-    The stride is positive. At position k the statement's index is `scale*k + shift`. A scalar has
-    no offset and the one position 0.
+    The stride is positive. At position k the statement's index, if it has one, is
+    `scale*k + shift`. A single entry or a scalar has the one position 0.
     """
 
     statement: Statement
@@ -66,24 +66,25 @@ class NumericLine(Generic[Statement]):
     low: int | None = 0
     high: int | None = 0
     stride: int = 1
-    offset: int | None = None
-    index: str | None = None
+    offset: int = 0
+    indices: tuple[str, ...] = ()
     scale: int = 1
     shift: int = 0
+    scalar: bool = False
 
     def key(self, k: int) -> Key:
-        return self.name, () if self.offset is None else (self.stride * k + self.offset,)
+        return self.name, () if self.scalar else (self.stride * k + self.offset,)
 
     def bindings(self, k: int) -> Bindings:
-        return {} if self.index is None else {self.index: self.scale * k + self.shift}
+        return dict.fromkeys(self.indices, self.scale * k + self.shift)
 
     def has(self, k: int) -> bool:
         return (self.low is None or self.low <= k) and (self.high is None or k <= self.high)
 
     def position(self, subscripts: tuple[int, ...]) -> int | None:
         """The k at which the line has these subscripts, if it has them."""
-        if not subscripts or self.offset is None:
-            return 0 if not subscripts and self.offset is None else None
+        if self.scalar or not subscripts:
+            return 0 if subscripts == self.key(0)[1] else None
         k, rest = divmod(syntax.only(subscripts) - self.offset, self.stride)
         return k if rest == 0 and self.has(k) else None
 
@@ -139,10 +140,11 @@ class Instance:
 
     def placed(self, statement: Indexed, name: str) -> Iterator[NumericLine[Indexed]]:
         """The line of a row or a piece, unless its range is empty."""
-        span, subscript = statement.range, statement.subscript
-        if subscript is None:
-            yield NumericLine(statement, name)
-        elif span is None:
+        if not statement.subscripts:
+            yield NumericLine(statement, name, scalar=True)
+            return
+        span, subscript = statement.range, syntax.only(statement.subscripts, statement.place)
+        if span is None:
             yield NumericLine(statement, name, offset=self.evaluator.integer(subscript, {}))
         elif bounds := self._bounds(span):
             low, high = bounds
@@ -151,14 +153,14 @@ class Instance:
             if scale < 0:
                 low, high = (None if end is None else -end for end in (high, low))
             yield NumericLine(
-                statement, name, low, high, abs(after - offset), offset, span.index, scale
+                statement, name, low, high, abs(after - offset), offset, span.indices, scale
             )
 
     def _declared(self, variable: Variable) -> Iterator[NumericLine[Variable]]:
         if variable.range is None:
-            yield NumericLine(variable, variable.name)
+            yield NumericLine(variable, variable.name, scalar=True)
         elif bounds := self._bounds(variable.range):
-            yield NumericLine(variable, variable.name, *bounds, offset=0)
+            yield NumericLine(variable, variable.name, *bounds, indices=variable.range.indices)
 
     def _bounds(self, span: syntax.Range) -> Bounds | None:
         low, high = self.evaluator.bounds(span, {})
@@ -280,7 +282,7 @@ class Instance:
         return key
 
     def declaration(self, key: Key, entry: syntax.Entry, bindings: Bindings) -> Variable | Row:
-        """The statement that declares `key`, which `entry` reads. Raises InputError if none does."""
+        """The statement that declares `key`. If none does, raises InputError at `entry`."""
         owner = self.owner(key)
         if owner is None:
             raise self.evaluator.invalid(

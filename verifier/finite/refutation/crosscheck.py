@@ -13,7 +13,7 @@ from verifier.base.errors import InputError, InternalError
 from verifier.base.numbers import brief, rational
 from verifier.base.results import Counterexample, Truncation
 from verifier.finite.evaluation.evidence import Evidence
-from verifier.finite.evaluation.instance import Instance, index_of
+from verifier.finite.evaluation.instance import Instance
 from verifier.finite.evaluation.parameters import all_parameters
 from verifier.finite.evaluation.values import Evaluator, Point, TooLarge, describe, spelled
 from verifier.finite.refutation.probe import ONLY_THE_EVIDENCE
@@ -244,7 +244,7 @@ def _size(certificate: Certificate, point: Point, extra: int) -> int | None:
     if any(line.low is None for line in lines):
         raise _Skip(_NO_LEAST_LABEL)
     lengths = [ray.last for line in lines for ray in line.rays()]
-    if None not in lengths and sum(last or 0 for last in lengths) < WHOLE_ROWS:
+    if None not in lengths and sum(filter(None, lengths)) < WHOLE_ROWS:
         return None
     starts = [line.ends()[0] for line in lines if line.ends()]
     size = _short(max(start for start in starts if start <= min(starts) + WHOLE_ROWS) + extra)
@@ -290,12 +290,10 @@ def _weight(instance: Instance, size: int | None) -> int:
         if line.low is None:
             raise _Skip(_NO_LEAST_LABEL)
         k = line.low
-        while line.has(k) and (
-            size is None or line.offset is None or index_of(line.key(k)) <= size
-        ):
+        while line.has(k) and (size is None or all(each <= size for each in line.key(k)[1])):
             forms += instance.sides(line, k)
             k += 1
-    if any(abs(index_of(key)) > LARGEST_INDEX for form in forms for key in form.entries):
+    if any(abs(each) > LARGEST_INDEX for form in forms for key in form.entries for each in key[1]):
         raise TooLarge("an index is too long to name a column")
     numbers = [value for form in forms for value in (form.constant, *form.entries.values())]
     bits = max(value.height_bits() for value in numbers) * len(forms)

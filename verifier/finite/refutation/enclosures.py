@@ -23,7 +23,7 @@ from verifier.finite.sums.series import (
     is_steady,
     no_entries,
     row_shape,
-    subscript_of,
+    subscripts_of,
 )
 from verifier.finite.sums.shapes import Affine, ExponentialPolynomial, NoShape, Window
 from verifier.language import syntax
@@ -110,7 +110,7 @@ class _RoundedSums(DualSums):
         }
         if max(weights) <= LONG_ORDER:
             return None
-        return index_of(key) - (line.offset or 0), {0: ONE, **weights}
+        return index_of(key) - line.offset, {0: ONE, **weights}
 
     def _tail(
         self,
@@ -145,7 +145,7 @@ class _RoundedSums(DualSums):
             return f * self.evidence.value(line.key(k))
 
         def shaper(window: Window, k: Affine) -> ExponentialPolynomial:
-            return window.times(self.read(window, line.name, subscript_of(line, k)), shape)
+            return window.times(self.read(window, line.name, subscripts_of(line, k)), shape)
 
         return -sum(
             (

@@ -21,7 +21,7 @@ from verifier.finite.sums.series import (
     Recurrences,
     Shaper,
     row_shape,
-    subscript_of,
+    subscripts_of,
 )
 from verifier.finite.sums.shapes import Affine, ExponentialPolynomial, Window, merged
 from verifier.language.certificate import Row, Variable
@@ -114,7 +114,7 @@ def _tracks(obligations: Obligations) -> Iterator[_Track]:
 def _entry(
     sequences: Recurrences, line: AnyLine, window: Window, k: Affine
 ) -> ExponentialPolynomial:
-    return sequences.read(window, line.name, subscript_of(line, k))
+    return sequences.read(window, line.name, subscripts_of(line, k))
 
 
 def _row(
@@ -128,7 +128,7 @@ def _column(
 ) -> ExponentialPolynomial:
     shape: ExponentialPolynomial = []
     for row in dual.instance.rows:
-        term = partial(dual.column_term, line.name, subscript_of(line, k), row, window)
+        term = partial(dual.column_term, line.name, subscripts_of(line, k), row, window)
         for ray in row.rays():
             last = None if ray.last is None else Affine(ray.last)
             shape += window.summed(Affine(0), last, partial(_on_ray, term, ray))

@@ -118,7 +118,7 @@ def _head(instance: Instance, size: int, target: fmpq) -> dict[Key, fmpq] | None
     """A point of the truncation with this objective value, and its last entries at their most."""
     evaluator = instance.evaluator
     for line in instance.rows:  # Reading them within the budget keeps the simplex small.
-        for label in [(n,) for n in range(line.ends()[0], size + 1)] if line.ends() else [()]:
+        for label in [()] if line.scalar else [(n,) for n in range(line.ends()[0], size + 1)]:
             if (k := line.position(label)) is not None:
                 instance.sides(line, k)
     truncation = truncate(instance.certificate, evaluator.point, size)
@@ -151,7 +151,7 @@ def _make_tight(
 def _pieces(
     evaluator: Evaluator, line: NumericLine[Variable], values: dict[Key, fmpq]
 ) -> list[Piece] | None:
-    low = line.low or 0
+    low = line.rays()[0].origin
     known = [index for name, subscripts in values if name == line.name for index in subscripts]
     last = max(known, default=low + TIGHT_ROWS) if line.high is None else line.high
     evaluator.spend((last - low) ** 2)
@@ -172,7 +172,7 @@ def _pieces(
 
 
 def _recurrence(line: NumericLine[Variable], start: int, bottom: fmpq_poly) -> Piece:
-    index = syntax.Name(line.statement.range.index if line.statement.range else "")
+    index = syntax.Name(syntax.only(line.indices))
     terms: list[syntax.Expr] = []
     for lag, weight in enumerate(bottom.coeffs()):
         if lag and weight:

@@ -19,7 +19,6 @@ from verifier.finite.evaluation.instance import (
     NumericLine,
     Statement,
     brief_name,
-    index_of,
 )
 from verifier.finite.evaluation.rational_functions import Mentions, as_ratio, divisors, real_roots
 from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, TooLarge
@@ -47,7 +46,7 @@ class Comparison:
     subject: str
     relation: str
     sides: Callable[[], SideValues]
-    index: int | None = None
+    subscripts: tuple[int, ...] = ()
     tag: tuple[object, ...] = ()
 
 
@@ -150,8 +149,8 @@ class Obligations:
         line: AnyLine,
         k: int,
     ) -> Comparison:
-        tag = (obligation, id(line.statement), k - (line.low or 0))
-        return Comparison(obligation, subject, relation, sides, _index(line.key(k)), tag)
+        tag = (obligation, id(line.statement), k if line.low is None else k - line.low)
+        return Comparison(obligation, subject, relation, sides, line.key(k)[1], tag)
 
     @cached_property
     def objective(self) -> LinearForm:
@@ -216,7 +215,7 @@ class Obligations:
             subject = f"column {brief_name(key)}, which scales the multipliers,"
             relation = ">" if cost > 0 else "<"
             sides = lambda: (self._column_sum(key), ZERO)  # noqa: E731
-            yield Comparison("dual-signs", subject, relation, sides, _index(key), ("scale",))
+            yield Comparison("dual-signs", subject, relation, sides, key[1], ("scale",))
 
     def _value(self, side: str) -> Iterator[Comparison]:
         certificate, claim, family = (
@@ -262,7 +261,7 @@ class Obligations:
                 wanted |= {line.high - offset for offset in offsets}
             if line.low is None or line.low != line.high:
                 for mark in self._landmarks:
-                    by_subscript = (mark - (line.offset or 0)) // line.stride
+                    by_subscript = (mark - line.offset) // line.stride
                     wanted |= {by_subscript, (mark - line.shift) // line.scale}
             start = line.rays()[0].origin
             found += [(abs(k - start), line, k) for k in sorted(wanted) if line.has(k)]
@@ -290,7 +289,3 @@ def _given(part: Part | None) -> Part:
     if part is None:
         raise InternalError("a comparison was asked of evidence that is not there")
     return part
-
-
-def _index(key: Key) -> int | None:
-    return index_of(key) if key[1] else None

@@ -18,6 +18,7 @@ from verifier.finite.sampling.points import Sampler
 from verifier.finite.sums.c_finite import Diverges
 from verifier.finite.sums.shapes import NoShape
 from verifier.language.certificate import Certificate
+from verifier.language.syntax import only
 
 Result = TypeVar("Result")
 
@@ -142,7 +143,7 @@ def counterexample(
         obligation=comparison.obligation,
         subject=comparison.subject,
         parameters=spelled(point),
-        index=None if comparison.index is None else str(fmpq(comparison.index)),
+        index=_index(comparison),
         left=_written(left, right),
         relation=comparison.relation,
         right=_written(right, left),
@@ -156,13 +157,17 @@ def divergence(comparison: Comparison, point: Point) -> Counterexample:
         obligation="convergence",
         subject=f"the series for {comparison.subject}",
         parameters=spelled(point),
-        index=None if comparison.index is None else str(fmpq(comparison.index)),
+        index=_index(comparison),
         left="diverges",
         relation="<",
         right="infinity",
         exact=False,
         reason=ONLY_THE_EVIDENCE,
     )
+
+
+def _index(comparison: Comparison) -> str | None:
+    return str(fmpq(only(comparison.subscripts))) if comparison.subscripts else None
 
 
 def _written(value: fmpq | arb, other: fmpq | arb) -> str:

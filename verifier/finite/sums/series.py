@@ -18,6 +18,7 @@ from verifier.finite.sums.shapes import (
     CONSTANT,
     UNKNOWN_ROOT,
     Affine,
+    AffineSubscripts,
     EntryShape,
     ExponentialPolynomial,
     ExponentialTerm,
@@ -27,7 +28,7 @@ from verifier.finite.sums.shapes import (
     merged,
 )
 from verifier.language.certificate import Piece, Row, Variable
-from verifier.language.syntax import Expr
+from verifier.language.syntax import Expr, only
 
 SHORT = 48
 PolynomialFactors: TypeAlias = list[tuple[fmpq_poly, int]]
@@ -74,14 +75,15 @@ class Recurrences:
             yield window, shape
             last = window.low - 1
 
-    def read(self, window: Window, name: str, subscript: Affine | None) -> ExponentialPolynomial:
-        if subscript is None or not any(subscript.slopes):
+    def read(
+        self, window: Window, name: str, subscripts: AffineSubscripts
+    ) -> ExponentialPolynomial:
+        if not any(any(each.slopes) for each in subscripts):
             return [CONSTANT]
+        subscript = only(subscripts)
         shape: ExponentialPolynomial = []
         for line in self.evidence.by_name[name]:
-            if line.offset is None or not window.between(
-                subscript, *_ends(line, line.low, line.high)
-            ):
+            if not window.between(subscript, *_ends(line, line.low, line.high)):
                 continue
             if line not in self._stretches:
                 self._stretches[line] = list(self._stretches_of(line))
@@ -101,10 +103,10 @@ class Recurrences:
     ) -> ExponentialPolynomial:
         """The shape of a piece's value, if its own sequence were the powers of an unknown root."""
 
-        def read(name: str, subscript: Affine | None) -> ExponentialPolynomial:
-            if name == line.name and subscript is not None:
-                return [window.of_root(UNKNOWN_ROOT, 1, subscript)]
-            return self.read(window, name, subscript)
+        def read(name: str, subscripts: AffineSubscripts) -> ExponentialPolynomial:
+            if name == line.name:
+                return [window.of_root(UNKNOWN_ROOT, 1, only(subscripts))]
+            return self.read(window, name, subscripts)
 
         return window.shape(line.statement.value, scope_of(line, k), read)
 
@@ -197,7 +199,7 @@ class DualSums(Recurrences):
     presumes_convergence = False
 
     def column(self, key: Key, beyond: int | None = None) -> fmpq:
-        target = Affine(index_of(key)) if key[1] else None
+        target = tuple(map(Affine, key[1]))
         total = ZERO
         for line, ray in self._rays(beyond):
             term = self._times_multiplier(line, partial(self.instance.coefficient, column=key))
@@ -214,16 +216,17 @@ class DualSums(Recurrences):
     def column_term(
         self,
         variable: str,
-        target: Affine | None,
+        target: AffineSubscripts,
         line: NumericLine[Row],
         window: Window,
         k: Affine,
     ) -> ExponentialPolynomial:
         """The shape of one row's share in the column of `variable[target]`."""
 
-        def read(name: str, subscript: Affine | None) -> ExponentialPolynomial:
-            hit = name == variable and (
-                subscript is None or window.between(subscript, target, target)
+        def read(name: str, subscripts: AffineSubscripts) -> ExponentialPolynomial:
+            hit = name == variable and all(
+                window.between(own, wanted, wanted)
+                for own, wanted in zip(subscripts, target, strict=True)
             )
             return [CONSTANT] if hit else []
 
@@ -234,7 +237,7 @@ class DualSums(Recurrences):
     ) -> ExponentialPolynomial:
         try:
             multiplier: ExponentialPolynomial | None = self.read(
-                window, line.name, subscript_of(line, k)
+                window, line.name, subscripts_of(line, k)
             )
         except NoShape:
             multiplier = None
@@ -259,7 +262,7 @@ class DualSums(Recurrences):
         return [(line, ray) for line in lines for ray in _rays_beyond(line, beyond)]
 
 
-def no_entries(name: str, subscript: Affine | None) -> ExponentialPolynomial:
+def no_entries(name: str, subscripts: AffineSubscripts) -> ExponentialPolynomial:
     return []
 
 
@@ -278,22 +281,22 @@ def is_steady(mode: ExponentialTerm, line: NumericLine[Piece]) -> bool:
 
 
 def scope_of(line: NumericLine[Row | Piece], k: Affine) -> IndexForms:
-    return {} if line.index is None else {line.index: k * line.scale + line.shift}
+    return dict.fromkeys(line.indices, k * line.scale + line.shift)
 
 
-def subscript_of(line: NumericLine[Row | Piece | Variable], k: Affine) -> Affine | None:
-    return None if line.offset is None else k * line.stride + line.offset
+def subscripts_of(line: NumericLine[Row | Piece | Variable], k: Affine) -> AffineSubscripts:
+    return () if line.scalar else (k * line.stride + line.offset,)
 
 
 def _ends(line: NumericLine[Piece], *positions: int | None) -> tuple[Affine | None, Affine | None]:
-    low, high = (None if k is None else subscript_of(line, Affine(k)) for k in positions)
+    low, high = (None if k is None else Affine(index_of(line.key(k))) for k in positions)
     return low, high
 
 
 def _rays_beyond(line: NumericLine[Row], beyond: int | None) -> list[HalfLine]:
     if beyond is None:
         return line.rays()
-    if line.offset is None:
+    if line.scalar:
         return []
     low = (beyond - line.offset) // line.stride + 1
     low = low if line.low is None else max(low, line.low)

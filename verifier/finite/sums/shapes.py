@@ -75,7 +75,8 @@ class ExponentialTerm(NamedTuple):
 
 ExponentialPolynomial: TypeAlias = list[ExponentialTerm]
 IndexForms: TypeAlias = Mapping[str, Affine]
-EntryShape: TypeAlias = Callable[[str, Affine | None], ExponentialPolynomial]
+AffineSubscripts: TypeAlias = tuple[Affine, ...]
+EntryShape: TypeAlias = Callable[[str, AffineSubscripts], ExponentialPolynomial]
 CONSTANT = ExponentialTerm()
 
 
@@ -186,9 +187,8 @@ class Window:
         match expr:
             case syntax.Number():
                 return [CONSTANT]
-            case syntax.Entry(name):
-                index = expr.subscript
-                return read(name, None if index is None else self._affine(index, scope))
+            case syntax.Entry(name, subscripts):
+                return read(name, tuple([self._affine(each, scope) for each in subscripts]))
             case syntax.Name(name):
                 return [
                     ExponentialTerm(degrees=tuple(int(slope != 0) for slope in scope[name].slopes))

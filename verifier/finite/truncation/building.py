@@ -161,19 +161,19 @@ def _kept(row: Row, size: int | None, evaluator: Evaluator) -> range:
         largest = syntax.Number(fmpq(size))
         conditions += tuple(syntax.Condition(each, "<=", largest) for each in row.subscripts)
     low, high = evaluator.bounds(syntax.Range(row.range.indices, conditions), {})
-    if size is None and (low is None or high is None):
+    if low is not None and high is not None:
+        return range(low, high + 1)
+    if size is None:
         raise InputError(
             f"There are infinitely many rows {row.label}.",
             "Say where to cut them off, as in `--size 100`.",
             row.place,
         )
-    if low is None or high is None:
-        raise InputError(
-            f"Infinitely many rows {row.label} have an index of at most {brief(size or 0)}.",
-            "A truncation needs labels whose indices have a least value; renumber the rows.",
-            row.place,
-        )
-    return range(low, high + 1)
+    raise InputError(
+        f"Infinitely many rows {row.label} have an index of at most {brief(size)}.",
+        "A truncation needs labels whose indices have a least value; renumber the rows.",
+        row.place,
+    )
 
 
 def _in_order(values: dict[Key, Value], names: list[str]) -> dict[Key, Value]:
