@@ -10,7 +10,7 @@ from tests.finite.programs import about, example, point
 from verifier.finite.evaluation.values import Evaluator
 from verifier.finite.refutation import far_indices
 from verifier.finite.refutation.obligations import Obligations, Reading
-from verifier.finite.sums.c_finite import Diverges, Recurrent
+from verifier.finite.sums.c_finite import CFiniteSequence, Diverges
 from verifier.finite.sums.shapes import NoShape
 from verifier.finite.truncation.closing import CannotClose, closing_row
 from verifier.language.reader import loads
@@ -91,20 +91,26 @@ def check_recurrences(seed):
     """How many recurrences were confirmed, by obligation."""
     confirmed = Counter()
     for track in far_indices._tracks(random_obligations(seed)):
-        for ray, window, shape in far_indices._stretches(track, track.line.rays()[0]):
+        for half, window, shape in far_indices._windows(track, track.line.half_lines()[0]):
             weights = window.annihilator(shape or []).coeffs()
-            count = len(weights) + 6 if ray.last is None else min(len(weights) + 6, ray.last + 1)
+            count = len(weights) + 6 if half.last is None else min(len(weights) + 6, half.last + 1)
             if shape is None or not len(weights) <= count <= 30:
                 continue
-            comparisons = [track.compare(ray.at(t)) for t in range(count)]
+            comparisons = [track.compare(half.at(t)) for t in range(count)]
             try:
                 sides = [each.sides() for each in comparisons]
             except (NoShape, Diverges):
                 continue
             is_column = comparisons[0].obligation == "dual-columns"
-            gaps = [left if is_column else left - right for left, right in sides]
+            differences = [left if is_column else left - right for left, right in sides]
             for t in range(count - len(weights) + 1):
-                assert sum(w * gap for w, gap in zip(weights, gaps[t:], strict=False)) == 0, seed
+                assert (
+                    sum(
+                        w * difference
+                        for w, difference in zip(weights, differences[t:], strict=False)
+                    )
+                    == 0
+                ), seed
             confirmed[comparisons[0].obligation] += 1
     return confirmed
 
@@ -140,25 +146,27 @@ def test_exact_sums_agree_with_long_partial_sums():
     assert sum(map(check_sums, SEEDS[:20])) >= 40
 
 
-def sequence(top, bottom):
-    return Recurrent(Evaluator(example("line-search"), {}), fmpq_poly(top), fmpq_poly(bottom))
+def sequence(numerator, denominator):
+    return CFiniteSequence(
+        Evaluator(example("line-search"), {}), fmpq_poly(numerator), fmpq_poly(denominator)
+    )
 
 
 @pytest.mark.parametrize(
-    "bottom", [[1, -1], [1, 1], [1, 0, 1], [1, -1, -1], [2, -5, 2], [1, -1, 1]]
+    "denominator", [[1, -1], [1, 1], [1, 0, 1], [1, -1, -1], [2, -5, 2], [1, -1, 1]]
 )
-def test_a_root_on_or_beyond_the_unit_circle_diverges(bottom):
+def test_a_root_on_or_beyond_the_unit_circle_diverges(denominator):
     with pytest.raises(Diverges):
-        sequence([1], bottom).total()
+        sequence([1], denominator).total()
 
 
 def test_a_growing_root_that_cancels_does_not_diverge():
     assert sequence([1, -2], [2, -5, 2]).total() == 1
 
 
-@pytest.mark.parametrize("bottom", [[1, -1, -1], [1, -5, 8, -4], [1, -3, 1, 2], [1, 0, 0, -8]])
-def test_enclosures_contain_the_exact_term(bottom):
-    terms = sequence([3, -1], bottom)
+@pytest.mark.parametrize("denominator", [[1, -1, -1], [1, -5, 8, -4], [1, -3, 1, 2], [1, 0, 0, -8]])
+def test_enclosures_contain_the_exact_term(denominator):
+    terms = sequence([3, -1], denominator)
     for t in (0, 1, 17, 3001):
         enclosure, value = terms.enclose(t), terms.term(t)
         assert arb(enclosure).overlaps(arb(value))

@@ -9,7 +9,7 @@ from tests.finite.programs import example, point
 from verifier.base.errors import InternalError
 from verifier.finite.evaluation.evidence import entries
 from verifier.finite.evaluation.instance import Instance
-from verifier.finite.evaluation.rational_functions import Mentions, as_ratio, divisors
+from verifier.finite.evaluation.rational_functions import Mentions, as_rational_function, divisors
 from verifier.finite.evaluation.values import Evaluator
 from verifier.finite.refutation.crosscheck import cross_check
 from verifier.finite.refutation.deep import late_failure
@@ -97,7 +97,7 @@ def test_as_a_number():
 
 def test_as_a_rational_function():
     with refused():
-        as_ratio(Evaluator(LINE, {}), Mentions(LINE), Unknown(D), "d")
+        as_rational_function(Evaluator(LINE, {}), Mentions(LINE), Unknown(D), "d")
 
 
 def test_in_a_piece():

@@ -1,1 +1,5 @@
-"""A certificate at numbers: an independent check, which shares no algebra with the kernel."""
+"""The independent check: a certificate at exact values of its parameters.
+
+It evaluates expressions, sums series through their recurrences, solves truncations and looks for
+counterexamples. It shares no algebra with the kernel, and never makes a verdict `proved`.
+"""

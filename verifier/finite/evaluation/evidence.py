@@ -22,6 +22,8 @@ def entries(certificate: Certificate, point: Point, side: Literal["primal", "dua
 
 
 class Evidence:
+    """The primal or the dual at one point. A multiplier that no piece gives is 0."""
+
     def __init__(self, instance: Instance, side: Literal["primal", "dual"]) -> None:
         self.instance, self.side = instance, side
         self._pieces = getattr(instance.certificate, side) or ()
@@ -66,7 +68,7 @@ class Evidence:
         return total
 
     def definition(self, key: Key) -> LinearForm:
-        """An entry in terms of others, as its piece has it."""
+        """The right side of the piece that gives this entry, as a linear form in other entries."""
         self.instance.evaluator.spend(3)
         for line in self.by_name[key[0]]:
             k = line.position(key[1])
@@ -88,13 +90,13 @@ class Evidence:
         return LinearForm({}, ZERO)
 
     def require_fit(self) -> None:
-        """Raise InputError unless the pieces are disjoint, about real entries, and enough."""
+        """Raises InputError if pieces overlap, give an undeclared entry or omit a primal one."""
         instance = self.instance
         needed = {line.name for line in instance.variables} if self.side == "primal" else set()
         for name, pieces in self.by_name.items():
             if not pieces and name not in needed:
                 continue
-            for key in _telling_keys(instance, name, [*pieces, *instance.lines[name]]):
+            for key in _representative_keys(instance, name, [*pieces, *instance.lines[name]]):
                 giving = [line.statement for line in pieces if line.position(key[1]) is not None]
                 exists = instance.owner(key) is not None
                 if giving and not exists:
@@ -124,7 +126,7 @@ def require_distinct_labels(instance: Instance) -> None:
     for name, lines in instance.lines.items():
         if len(lines) < 2:
             continue
-        for key in _telling_keys(instance, name, lines):
+        for key in _representative_keys(instance, name, lines):
             rows = [line.statement for line in lines if line.position(key[1]) is not None]
             if len(rows) > 1:
                 message = f"Two rows have the label {brief_name(key)}"
@@ -136,10 +138,14 @@ def _other(statement: Piece | Row | Variable) -> str:
     return f"one on line {statement.place.line}" if statement.place else "other one"
 
 
-def _telling_keys(
+def _representative_keys(
     instance: Instance, name: str, lines: Sequence[NumericLine[Piece | Row | Variable]]
 ) -> list[Key]:
-    """Between two ends, which lines have a subscript repeats with the period of their strides."""
+    """The entries to look at for an overlap or a hole: those within a period of an end of a line.
+
+    Between two ends the pattern of subscripts repeats, so this misses none unless the period is
+    longer than LONGEST_PERIOD.
+    """
     if any(line.scalar for line in lines):
         return [(name, ())]
     period = min(lcm(*(line.stride for line in lines)), LONGEST_PERIOD)

@@ -22,7 +22,7 @@ Indexed = TypeVar("Indexed", Row, Piece)
 
 
 def key_name(key: Key) -> str:
-    """In full. Python's own `str` refuses a very long integer."""
+    """As in `x[3]`, never shortened. Python's own `str` refuses a very long integer."""
     return _named(key, lambda subscript: str(fmpq(subscript)))
 
 
@@ -43,7 +43,7 @@ def index_of(key: Key) -> int:
 
 @dataclass(frozen=True)
 class HalfLine:
-    """The positions `origin + step*t` for t from 0 to `last`, which None leaves endless."""
+    """The positions `origin + step*t` for t = 0, 1, ..., up to `last` unless that is None."""
 
     origin: int
     step: int
@@ -92,11 +92,12 @@ class NumericLine(Generic[Statement]):
         """The first and last subscripts, as far as there are any."""
         return [each for k in (self.low, self.high) if k is not None for each in self.key(k)[1]]
 
-    def rays(self) -> list[HalfLine]:
-        return rays(self.low, self.high)
+    def half_lines(self) -> list[HalfLine]:
+        return half_lines(self.low, self.high)
 
 
-def rays(low: int | None, high: int | None) -> list[HalfLine]:
+def half_lines(low: int | None, high: int | None) -> list[HalfLine]:
+    """Half-lines that cover the integers from `low` to `high`. None is a missing end."""
     if low is not None:
         return [HalfLine(low, 1, None if high is None else high - low)]
     if high is not None:
@@ -121,7 +122,10 @@ class _Content(NamedTuple):
 
 
 class Instance:
-    """Raises InputError for what is undefined or out of range, and TooLarge past its budget."""
+    """The program at the evaluator's point.
+
+    Raises InputError for what is undefined or out of range, and TooLarge past its budget.
+    """
 
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
@@ -143,17 +147,17 @@ class Instance:
         if not statement.subscripts:
             yield NumericLine(statement, name, scalar=True)
             return
-        span, subscript = statement.range, syntax.only(statement.subscripts, statement.place)
-        if span is None:
+        clause, subscript = statement.range, syntax.only(statement.subscripts, statement.place)
+        if clause is None:
             yield NumericLine(statement, name, offset=self.evaluator.integer(subscript, {}))
-        elif bounds := self._bounds(span):
+        elif bounds := self._bounds(clause):
             low, high = bounds
-            offset, after = (self.evaluator.integer(subscript, {span.index: k}) for k in (0, 1))
+            offset, after = (self.evaluator.integer(subscript, {clause.index: k}) for k in (0, 1))
             scale = 1 if after > offset else -1
             if scale < 0:
                 low, high = (None if end is None else -end for end in (high, low))
             yield NumericLine(
-                statement, name, low, high, abs(after - offset), offset, span.indices, scale
+                statement, name, low, high, abs(after - offset), offset, clause.indices, scale
             )
 
     def _declared(self, variable: Variable) -> Iterator[NumericLine[Variable]]:
@@ -162,8 +166,8 @@ class Instance:
         elif bounds := self._bounds(variable.range):
             yield NumericLine(variable, variable.name, *bounds, indices=variable.range.indices)
 
-    def _bounds(self, span: syntax.Range) -> Bounds | None:
-        low, high = self.evaluator.bounds(span, {})
+    def _bounds(self, clause: syntax.Range) -> Bounds | None:
+        low, high = self.evaluator.bounds(clause, {})
         return None if low is not None and high is not None and low > high else (low, high)
 
     def owner(self, key: Key) -> Variable | Row | None:
@@ -190,7 +194,7 @@ class Instance:
         return self.orientation(line.statement) * difference
 
     def bound(self, line: NumericLine[Row], k: int) -> fmpq:
-        """The entry of b, in the same reading. Sums of bare entries are not walked through."""
+        """The entry of b in Ax >= b. A sum with no constant term is skipped, however long."""
         row, bindings, form = line.statement, line.bindings(k), LinearForm()
         self._collect(row.left, bindings, -ONE, form, False)
         self._collect(row.right, bindings, ONE, form, False)

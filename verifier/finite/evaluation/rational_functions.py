@@ -82,32 +82,37 @@ class NotRational(Exception):
 
 
 @dataclass(frozen=True)
-class Ratio:
-    """Never reduced, so that the roots of `bottom` keep the places where it is undefined."""
+class RationalFunction:
+    """A quotient of polynomials. It is never reduced, so that it shows where it is undefined."""
 
-    top: fmpq_poly
-    bottom: fmpq_poly
+    numerator: fmpq_poly
+    denominator: fmpq_poly
 
     def __post_init__(self) -> None:
-        if max(map(_excess, (self.top, self.bottom))) > 1:
+        if max(map(_excess, (self.numerator, self.denominator))) > 1:
             raise NotRational
 
-    def __add__(self, other: Ratio) -> Ratio:
-        if self.bottom == other.bottom:
-            return Ratio(self.top + other.top, self.bottom)
-        return Ratio(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
+    def __add__(self, other: RationalFunction) -> RationalFunction:
+        if self.denominator == other.denominator:
+            return RationalFunction(self.numerator + other.numerator, self.denominator)
+        return RationalFunction(
+            self.numerator * other.denominator + other.numerator * self.denominator,
+            self.denominator * other.denominator,
+        )
 
-    def __mul__(self, other: Ratio) -> Ratio:
-        return Ratio(self.top * other.top, self.bottom * other.bottom)
+    def __mul__(self, other: RationalFunction) -> RationalFunction:
+        return RationalFunction(
+            self.numerator * other.numerator, self.denominator * other.denominator
+        )
 
-    def __pow__(self, exponent: int) -> Ratio:
-        if self.top.is_zero() and exponent < 0:
+    def __pow__(self, exponent: int) -> RationalFunction:
+        if self.numerator.is_zero() and exponent < 0:
             raise NotRational
-        if max(map(_excess, (self.top, self.bottom))) * abs(exponent) > 1:
+        if max(map(_excess, (self.numerator, self.denominator))) * abs(exponent) > 1:
             raise NotRational
         if exponent < 0:
-            return Ratio(self.bottom**-exponent, self.top**-exponent)
-        return Ratio(self.top**exponent, self.bottom**exponent)
+            return RationalFunction(self.denominator**-exponent, self.numerator**-exponent)
+        return RationalFunction(self.numerator**exponent, self.denominator**exponent)
 
 
 def _excess(polynomial: fmpq_poly) -> fmpq:
@@ -115,51 +120,55 @@ def _excess(polynomial: fmpq_poly) -> fmpq:
     return max(fmpq(polynomial.degree(), MAX_DEGREE), fmpq(height, MAX_HEIGHT))
 
 
-def _constant(value: fmpq) -> Ratio:
-    return Ratio(fmpq_poly([value]), fmpq_poly([1]))
+def _constant(value: fmpq) -> RationalFunction:
+    return RationalFunction(fmpq_poly([value]), fmpq_poly([1]))
 
 
-def as_ratio(evaluator: Evaluator, names: Mentions, expr: Expr, name: str) -> Ratio | None:
+def as_rational_function(
+    evaluator: Evaluator, names: Mentions, expr: Expr, name: str
+) -> RationalFunction | None:
     """`expr` as a function of `name`, with every other name at the evaluator's point."""
     if not names.of(expr) <= {name, *evaluator.point}:
         return None
     abbreviations = {each.name: each.value for each in evaluator.certificate.abbreviations}
-    known = {name: Ratio(fmpq_poly([0, 1]), fmpq_poly([1]))}
+    known = {name: RationalFunction(fmpq_poly([0, 1]), fmpq_poly([1]))}
 
-    def read(node: Expr, bindings: Bindings) -> Ratio:
+    def convert(node: Expr, bindings: Bindings) -> RationalFunction:
         evaluator.spend(4)
         if name not in names.of(node):
             return _constant(evaluator.number(node, bindings))
         match node:
             case syntax.Name(word):
                 if word not in known:
-                    known[word] = read(abbreviations[word], {})
+                    known[word] = convert(abbreviations[word], {})
                 return known[word]
             case syntax.Add(parts):
-                return sum((read(part, bindings) for part in parts[1:]), read(parts[0], bindings))
+                return sum(
+                    (convert(part, bindings) for part in parts[1:]), convert(parts[0], bindings)
+                )
             case syntax.Multiply(parts):
                 product = _constant(ONE)
                 for part in parts:
-                    product *= read(part, bindings)
+                    product *= convert(part, bindings)
                 return product
             case syntax.Negate(operand):
-                return _constant(-ONE) * read(operand, bindings)
+                return _constant(-ONE) * convert(operand, bindings)
             case syntax.Reciprocal(operand):
-                return read(operand, bindings) ** -1
+                return convert(operand, bindings) ** -1
             case syntax.Power(base, exponent) if name not in names.of(exponent):
-                return read(base, bindings) ** evaluator.integer(exponent, bindings, "exponent")
+                return convert(base, bindings) ** evaluator.integer(exponent, bindings, "exponent")
             case syntax.Sum(body, index, first, last) if name not in (
                 names.of(first) | names.of(last)
             ):
                 low, high = evaluator.ends(node, bindings)
-                terms = (read(body, {**bindings, index: k}) for k in range(low, high + 1))
+                terms = (convert(body, {**bindings, index: k}) for k in range(low, high + 1))
                 return sum(terms, _constant(fmpq(0)))
             case syntax.Number() | syntax.Entry() | syntax.Power() | syntax.Sum():
                 raise NotRational
         assert_never(node)
 
     try:
-        return read(expr, {})
+        return convert(expr, {})
     except (NotRational, TooLarge, InputError):
         return None
 

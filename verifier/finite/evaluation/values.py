@@ -1,4 +1,4 @@
-"""The value of an expression at numbers: rationals and literal sums, nothing cleverer."""
+"""Evaluates an expression in exact rational arithmetic, adding up each sum term by term."""
 
 from __future__ import annotations
 
@@ -86,13 +86,13 @@ class Evaluator:
         left, right = self.number(condition.left, bindings), self.number(condition.right, bindings)
         return COMPARE[condition.relation](left, right)
 
-    def bounds(self, span: Range, bindings: Bindings) -> Bounds:
+    def bounds(self, clause: Range, bindings: Bindings) -> Bounds:
         """The first and last index, None for a missing end. If it is empty, first > last."""
         lows, highs = [], []
-        for condition in span.conditions:
+        for condition in clause.conditions:
             at_zero, at_one = (
                 self.number(condition.left, inner) - self.number(condition.right, inner)
-                for inner in ({**bindings, span.index: 0}, {**bindings, span.index: 1})
+                for inner in ({**bindings, clause.index: 0}, {**bindings, clause.index: 1})
             )
             slope, strict = at_one - at_zero, "=" not in condition.relation
             if slope == 0:
@@ -112,7 +112,7 @@ class Evaluator:
             raise TooLarge("the evaluation needs more work than its budget allows")
 
     def weigh(self, value: fmpq) -> fmpq:
-        """Charge for the arithmetic that made `value`, and hand it back."""
+        """Returns `value`, after charging the budget for the arithmetic that made it."""
         bits = value.height_bits()
         if bits > MAX_BITS:
             raise TooLarge(f"a number has more than {MAX_BITS} bits")
@@ -212,4 +212,5 @@ def describe(values: Bindings) -> str:
 
 
 def spelled(point: Point) -> dict[str, str]:
+    """The point with its values as exact text, as results hold it."""
     return {name: str(value) for name, value in point.items()}

@@ -1,1 +1,1 @@
-"""Looks for counterexamples, and holds each proved claim against truncations."""
+"""Looks for counterexamples, and compares each proved claim with solved truncations."""

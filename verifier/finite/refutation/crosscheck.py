@@ -1,4 +1,4 @@
-"""Holds a claim against finite programs that the simplex solves exactly."""
+"""The cross-check: compares a claim with truncations that the simplex solves exactly."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class _Skip(Exception):
 
 @dataclass(frozen=True)
 class _Solved:
-    """With no `size`, the whole program."""
+    """A solved truncation, or with no `size` the whole program."""
 
     certificate: Certificate
     point: Point
@@ -48,16 +48,16 @@ class _Solved:
     closed: bool
     answer: TruncationAnswer
 
-    def contradicts(self, relation: str, value: fmpq | None, from_below: bool) -> bool:
+    def contradicts(self, relation: str, value: fmpq | None, keeps_dual: bool) -> bool:
         """Whether it rules out `optimum relation value`.
 
-        Every truncation is a relaxation. With `from_below` this one is known to be as strong as
-        the claim's dual, too.
+        Every truncation is a relaxation. With `keeps_dual` it also has all the rows that the
+        dual uses, or their sum, so its optimum cannot be better than the dual's bound.
         """
         status, optimum = self.answer.status, self.answer.optimum
-        from_below = from_below or self.size is None
+        keeps_dual = keeps_dual or self.size is None
         if relation == "infeasible":
-            return from_below and status != "infeasible"
+            return keeps_dual and status != "infeasible"
         if relation == "unbounded":
             return status != "unbounded"
         worse, better = status == "infeasible", status == "unbounded"
@@ -66,7 +66,7 @@ class _Solved:
             worse, better = excess > 0, excess < 0
         primal = self.certificate.primal_relation
         return (worse and relation in ("=", primal)) or (
-            better and from_below and relation != primal
+            better and keeps_dual and relation != primal
         )
 
     def __str__(self) -> str:
@@ -106,7 +106,7 @@ def cross_check(certificate: Certificate) -> tuple[Truncation, ...]:
 
 
 def claim_falls(certificate: Certificate, counterexample: Counterexample) -> Counterexample:
-    """The counterexample, with whether and why the claim itself is false."""
+    """The counterexample, marked if a truncation shows that the claim itself is false."""
     claim = certificate.claim
     if counterexample.claim_falls or claim is None:
         return counterexample
@@ -129,7 +129,7 @@ def claim_falls(certificate: Certificate, counterexample: Counterexample) -> Cou
 
 
 def size_for(certificate: Certificate, point: Point, extra: int) -> int | None:
-    """`extra` past the start of the rows, or None if the program is best taken whole."""
+    """A size `extra` past the start of the rows, or None if the program is best taken whole."""
     try:
         return _size(certificate, point, extra)
     except (TooLarge, _Skip):
@@ -228,12 +228,12 @@ def _varied(certificate: Certificate, family: bool) -> list[Point]:
     points = sample_points(certificate, 20, family=family)
     chosen: list[Point] = []
 
-    def dullness(point: Point) -> fmpq:
+    def penalty(point: Point) -> fmpq:
         shared = [name for other in chosen for name in point if point[name] == other[name]]
         return complexity(point)[0] + sum(100 if name in integers else 5 for name in shared)
 
     while points and len(chosen) < POINTS:
-        chosen.append(min(points, key=dullness))
+        chosen.append(min(points, key=penalty))
         points.remove(chosen[-1])
     return chosen
 
@@ -243,7 +243,7 @@ def _size(certificate: Certificate, point: Point, extra: int) -> int | None:
     lines = Instance(Evaluator(certificate, point, WORK)).rows
     if any(line.low is None for line in lines):
         raise _Skip(_NO_LEAST_LABEL)
-    lengths = [ray.last for line in lines for ray in line.rays()]
+    lengths = [half.last for line in lines for half in line.half_lines()]
     if None not in lengths and sum(filter(None, lengths)) < WHOLE_ROWS:
         return None
     starts = [line.ends()[0] for line in lines if line.ends()]
@@ -253,7 +253,7 @@ def _size(certificate: Certificate, point: Point, extra: int) -> int | None:
 
 
 def _short(size: int) -> int:
-    """A size goes into JSON as a number."""
+    """Returns `size`, or raises TooLarge if it is too long to go into JSON as a number."""
     if abs(size) > LARGEST_INDEX:
         raise TooLarge("an index is too long to name a row")
     return size
@@ -269,7 +269,7 @@ def _end_of_support(certificate: Certificate, point: Point) -> int:
 def _solve(
     certificate: Certificate, point: Point, size: int | None, closed: bool, work: int = WORK
 ) -> _Solved:
-    pivots = PIVOT_WORK * work // _weight(Instance(Evaluator(certificate, point, work)), size)
+    pivots = PIVOT_WORK * work // _pivot_cost(Instance(Evaluator(certificate, point, work)), size)
 
     def count_pivot() -> None:
         nonlocal pivots
@@ -282,7 +282,7 @@ def _solve(
     return _Solved(certificate, point, size, closed, solve_truncation(truncation, count_pivot))
 
 
-def _weight(instance: Instance, size: int | None) -> int:
+def _pivot_cost(instance: Instance, size: int | None) -> int:
     """About what one pivot costs. Reading the rows within a budget keeps the truncation small."""
     work = instance.evaluator.budget
     forms = [instance.form(instance.certificate.objective, {})]

@@ -1,4 +1,8 @@
-"""Failures that sampling never reaches: far indices, large parameters and thin slivers."""
+"""The deep search, for counterexamples that sampling never reaches.
+
+They may lie at a far index, at a large parameter, in a very short interval of a parameter (a
+*sliver*), in the limit of a family, or in a dual that leaks.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,11 @@ from flint import ctx, fmpq, fmpq_poly
 
 from verifier.base.results import Counterexample
 from verifier.finite.evaluation.parameters import all_parameters
-from verifier.finite.evaluation.rational_functions import as_ratio, real_roots, simplest_between
+from verifier.finite.evaluation.rational_functions import (
+    as_rational_function,
+    real_roots,
+    simplest_between,
+)
 from verifier.finite.evaluation.values import Evaluator, Point, TooLarge, spelled
 from verifier.finite.refutation.enclosures import PRECISION, EnclosedObligations
 from verifier.finite.refutation.far_indices import far_failure
@@ -20,7 +28,7 @@ from verifier.finite.refutation.obligations import Obligations, Reading
 from verifier.finite.refutation.probe import FIRST_OFFSETS, LATER_OFFSETS, ONLY_THE_EVIDENCE, Exam
 from verifier.finite.sampling.domain import Domain, Interval
 from verifier.finite.sampling.points import Sampler
-from verifier.finite.sums.c_finite import X, as_fraction, interpolate
+from verifier.finite.sums.c_finite import X, interpolate, pade_approximant
 from verifier.language.certificate import Certificate, Parameter
 
 # The work that each way of looking may do, in the evaluator's units.
@@ -29,7 +37,7 @@ FAR_WORK = 80_000
 LARGE_WORK = 110_000
 SLIVER_WORK = 80_000
 LEAK_WORK = 60_000
-EXAM_FEE = 150
+WORK_PER_EXAM = 150
 MOST_LEADS = 24
 SLIVER_SAMPLES = (8, 16, 32, 48)
 _DISTANCES = (16, 64, 256, 2**10, 2**12, 2**14, 2**17, 2**20, 2**30, 2**45, 2**64, 2**110)
@@ -70,7 +78,7 @@ def late_failure(
 
 
 class _Hunt:
-    """Each way of looking yields once for each attempt, so that it can be stopped."""
+    """The ways of looking. Each yields after every attempt, so that a budget can stop it."""
 
     def __init__(self, certificate: Certificate) -> None:
         self.certificate = certificate
@@ -86,7 +94,7 @@ class _Hunt:
 
     @property
     def left(self) -> int:
-        spent = sum(exam.spent + EXAM_FEE for exam in self._exams)
+        spent = sum(exam.spent + WORK_PER_EXAM for exam in self._exams)
         return self._work - spent - self.sampler.domain.spent
 
     def _exam(
@@ -100,7 +108,7 @@ class _Hunt:
         return self._exams[-1]
 
     def require_meaning(self, found: Counterexample) -> None:
-        """Where pieces overlap, say, the file is invalid and no comparison counts."""
+        """Raises InputError if the file is invalid at that point, as when two pieces overlap."""
         point = {name: fmpq(value) for name, value in found.parameters.items()}
         if len(point) == len(all_parameters(self.certificate)):
             self._exam(point, LEADS_WORK // 4).require_meaning()
@@ -125,7 +133,10 @@ class _Hunt:
             yield far_failure(self._exam(point, FAR_WORK))
 
     def at_large_integers(self) -> Iterator[Counterexample | None]:
-        """Takes one parameter far out: alone, with the others at their ends, or with all along."""
+        """Moves one integer parameter ever further out.
+
+        The others keep their values, take their second candidates, or move along with it.
+        """
         integers = [each for each in self.sampler.domain.free if each.integer]
         paths = [
             self._outward(parameter, start, style)
@@ -210,7 +221,9 @@ class _Hunt:
         name = parameter.name
         slacks: dict[Tag, dict[fmpq, fmpq]] = {}
         settled: set[Tag] = set()
-        for count, value in enumerate(_spread(interval, start[name], parameter.integer), 1):
+        for count, value in enumerate(
+            _interpolation_nodes(interval, start[name], parameter.integer), 1
+        ):
             point = self.sampler.around({**start, name: value})
             if point is None or point[name] != value:
                 continue
@@ -227,13 +240,13 @@ class _Hunt:
             for tag in [tag for tag in slacks if count in SLIVER_SAMPLES or count == 3]:
                 samples = slacks[tag]
                 self._work -= len(samples) ** 2
-                turns = _turns(samples)
-                if turns is not None:
+                roots = _sign_changes(samples)
+                if roots is not None:
                     settled.add(tag)
                     del slacks[tag]
-                    for turn in _near(turns, interval, parameter.integer):
-                        point = self.sampler.around({**start, name: turn})
-                        if point is not None and point[name] == turn:
+                    for candidate in _near(roots, interval, parameter.integer):
+                        point = self.sampler.around({**start, name: candidate})
+                        if point is not None and point[name] == candidate:
                             yield _failure_of(self._exam(point, SLIVER_WORK // 8), tag)
             if not slacks:
                 return
@@ -252,12 +265,15 @@ class _Hunt:
             own = {each.name: point[each.name] for each in certificate.parameters}
             evaluator = Evaluator(certificate, own, LEAK_WORK // len(self.points))
             size = family.parameters[0].name
-            ratio = as_ratio(evaluator, self.reading.names, family.bound, size)
-            if ratio is None:
+            quotient = as_rational_function(evaluator, self.reading.names, family.bound, size)
+            if quotient is None:
                 continue
-            degree = ratio.bottom.degree()
-            limit = ratio.top[max(degree, ratio.top.degree())] / ratio.bottom[degree]
-            endless = ratio.top.degree() > degree
+            degree = quotient.denominator.degree()
+            limit = (
+                quotient.numerator[max(degree, quotient.numerator.degree())]
+                / quotient.denominator[degree]
+            )
+            endless = quotient.numerator.degree() > degree
             claimed = None if claim.value is None else evaluator.number(claim.value, {})
             if sign * limit < 0 if endless else claimed is None or sign * (limit - claimed) < 0:
                 yield Counterexample(
@@ -290,7 +306,7 @@ def _infinity(sign: int) -> str:
     return "infinity" if sign > 0 else "-infinity"
 
 
-def _spread(interval: Interval, start: fmpq, integer: bool) -> list[fmpq]:
+def _interpolation_nodes(interval: Interval, start: fmpq, integer: bool) -> list[fmpq]:
     """Distinct values of the interval that are short to write."""
     low, high, count = interval.low, interval.high, SLIVER_SAMPLES[-1]
     if integer or low is None or high is None:
@@ -303,7 +319,7 @@ def _spread(interval: Interval, start: fmpq, integer: bool) -> list[fmpq]:
     return [value for value in dict.fromkeys(values) if value in interval][:count]
 
 
-def _turns(samples: dict[fmpq, fmpq]) -> list[tuple[fmpq, fmpq]] | None:
+def _sign_changes(samples: dict[fmpq, fmpq]) -> list[tuple[fmpq, fmpq]] | None:
     """Where the rational function through the samples may change its sign, if there is one."""
     places, values = list(samples), list(samples.values())
     if len(values) >= 3 and all(value == values[0] for value in values):
@@ -311,16 +327,16 @@ def _turns(samples: dict[fmpq, fmpq]) -> list[tuple[fmpq, fmpq]] | None:
     if sum(value.height_bits() for value in values) > 40_000:
         return []
     modulus = prod((X - place for place in places), start=fmpq_poly([1]))
-    fraction = as_fraction(interpolate(places, values), modulus)
+    fraction = pade_approximant(interpolate(places, values), modulus)
     return None if fraction is None else real_roots(fraction)
 
 
-def _near(turns: list[tuple[fmpq, fmpq]], interval: Interval, integer: bool) -> list[fmpq]:
-    """A value in each stretch of the interval between turns, and the rational turns themselves."""
-    turns = [(low, high) for low, high in turns if low in interval and high in interval]
-    if integer or not turns:
-        return sorted({fmpq(low.floor() + step) for low, _ in turns for step in (-1, 0, 1)})
-    lows = [interval.low, *(high for _, high in turns)]
-    highs = [*(low for low, _ in turns), interval.high]
+def _near(roots: list[tuple[fmpq, fmpq]], interval: Interval, integer: bool) -> list[fmpq]:
+    """A value between each two neighbouring roots in the interval, and each rational root."""
+    roots = [(low, high) for low, high in roots if low in interval and high in interval]
+    if integer or not roots:
+        return sorted({fmpq(low.floor() + step) for low, _ in roots for step in (-1, 0, 1)})
+    lows = [interval.low, *(high for _, high in roots)]
+    highs = [*(low for low, _ in roots), interval.high]
     gaps = [(a, b) for a, b in zip(lows, highs, strict=True) if a is None or b is None or a < b]
-    return [simplest_between(*gap) for gap in gaps] + [low for low, high in turns if low == high]
+    return [simplest_between(*gap) for gap in gaps] + [low for low, high in roots if low == high]

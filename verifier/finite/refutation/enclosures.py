@@ -1,4 +1,4 @@
-"""Obligations at parameter values so large that long numbers give way to rigorous enclosures.
+"""Obligations at very large parameter values, with long numbers replaced by rigorous enclosures.
 
 An `arb` stands in for an `fmpq` wherever only arithmetic and comparisons follow. A comparison of
 enclosures is true only if it is certain, and whatever needs a true rational asks `exact` first.
@@ -16,11 +16,11 @@ from verifier.finite.evaluation.evidence import Evidence
 from verifier.finite.evaluation.instance import HalfLine, NumericLine, index_of
 from verifier.finite.evaluation.values import ONE, ZERO, Bindings, Bounds, Evaluator, Point
 from verifier.finite.refutation.obligations import Obligations, Reading, SideValues
-from verifier.finite.sums.c_finite import Diverges, Recurrent, exact
+from verifier.finite.sums.c_finite import CFiniteSequence, Diverges, exact
 from verifier.finite.sums.series import (
     SHORT,
     DualSums,
-    is_steady,
+    has_fixed_lag,
     no_entries,
     row_shape,
     subscripts_of,
@@ -36,7 +36,7 @@ LONG_ORDER = 12
 
 
 class _Rounding(Evaluator):
-    """Also reads the primal's entries, and takes long sums by their recurrence."""
+    """Rounds long numbers to balls, reads the primal's entries, and sums by recurrence."""
 
     sums: _RoundedSums | None = None
 
@@ -55,8 +55,8 @@ class _Rounding(Evaluator):
         value = exact(self.number(expr, bindings))
         return int(value.p) if value.q == 1 else super().integer(expr, bindings, role)
 
-    def bounds(self, span: syntax.Range, bindings: Bindings) -> Bounds:
-        return Evaluator(self.certificate, self.point, self.budget).bounds(span, bindings)
+    def bounds(self, clause: syntax.Range, bindings: Bindings) -> Bounds:
+        return Evaluator(self.certificate, self.point, self.budget).bounds(clause, bindings)
 
     def _entry(self, node: syntax.Entry, bindings: Bindings) -> fmpq:
         if self.sums is None:
@@ -81,16 +81,18 @@ class _Rounding(Evaluator):
 
 
 class _RoundedSums(DualSums):
-    def _bound_along(self, line: NumericLine[Row], ray: HalfLine) -> fmpq:
+    def _bound_along(self, line: NumericLine[Row], half: HalfLine) -> fmpq:
         """A long recurrence is summed without unrolling it, on the premise that y.b converges."""
-        recurrence = self._long_recurrence(line) if (ray.step, ray.last) == (1, None) else None
-        window, shape = self.window(ray, None, lambda w, k: row_shape(line, w, k, no_entries, True))
+        recurrence = self._long_recurrence(line) if (half.step, half.last) == (1, None) else None
+        window, shape = self.window(
+            half, None, lambda w, k: row_shape(line, w, k, no_entries, True)
+        )
         if recurrence is None or not shape:
-            return super()._bound_along(line, ray)
-        start, weights = max(recurrence[0], ray.at(window.low)), recurrence[1]
+            return super()._bound_along(line, half)
+        start, weights = max(recurrence[0], half.at(window.low)), recurrence[1]
         head = ZERO
-        if start > ray.origin:
-            head = super()._bound_along(line, HalfLine(ray.origin, 1, start - ray.origin - 1))
+        if start > half.origin:
+            head = super()._bound_along(line, HalfLine(half.origin, 1, start - half.origin - 1))
         self.presumes_convergence = True
         return head + self._tail(line, start, weights, shape)
 
@@ -99,11 +101,11 @@ class _RoundedSums(DualSums):
         endless = [piece for piece in self.evidence.by_name[line.name] if piece.high is None]
         if len(endless) != 1 or endless[0].stride != 1 or line.stride != 1:
             return None
-        piece, ray = endless[0], endless[0].rays()[0]
-        window, shape = self.window(ray, None, partial(self.piece_shape, piece))
-        if not shape or not all(is_steady(mode, piece) for mode in shape):
+        piece, half = endless[0], endless[0].half_lines()[0]
+        window, shape = self.window(half, None, partial(self.piece_shape, piece))
+        if not shape or not all(has_fixed_lag(each, piece) for each in shape):
             return None
-        key = piece.key(ray.at(window.low))
+        key = piece.key(half.at(window.low))
         reads = self.evidence.definition(key).entries
         weights = {
             index_of(key) - index_of(read): -c for read, c in reads.items() if read[0] == key[0]
@@ -119,12 +121,13 @@ class _RoundedSums(DualSums):
         weights: dict[int, fmpq],
         shape: ExponentialPolynomial,
     ) -> fmpq:
-        """Sums the recurrence against the f with `sum(weights[lag]*f(k + lag)) = b(k)`.
+        """The sum of y[k]*b(k) over k >= start, by summation by parts.
 
-        That gives the tail of y.b, plus a few finite sums over the multipliers before `start`.
+        It solves the adjoint recurrence `sum(weights[lag]*f(k + lag)) = b(k)` for f. The series
+        then telescopes to a few finite sums over the multipliers before `start`.
         """
         power = self.instance.evaluator.power
-        basis = [(mode.bases[0], d) for mode in shape for d in range(mode.degrees[0] + 1)]
+        basis = [(each.bases[0], d) for each in shape for d in range(each.degrees[0] + 1)]
         places = range(len(basis))
         self.instance.evaluator.spend(len(basis) ** 2 * (len(basis) + len(weights)))
 
@@ -145,7 +148,7 @@ class _RoundedSums(DualSums):
             return f * self.evidence.value(line.key(k))
 
         def shaper(window: Window, k: Affine) -> ExponentialPolynomial:
-            return window.times(self.read(window, line.name, subscripts_of(line, k)), shape)
+            return window.times(self.entry_shape(window, line.name, subscripts_of(line, k)), shape)
 
         return -sum(
             (
@@ -162,7 +165,7 @@ class _RoundedSums(DualSums):
         total = ZERO
         for place, term in enumerate(terms):
             unit = [ONE if other == place else ZERO for other in range(len(terms))]
-            sequence = Recurrent.fit(self.instance.evaluator, annihilator, unit)
+            sequence = CFiniteSequence.fit(self.instance.evaluator, annihilator, unit)
             try:
                 weight = (
                     sequence.total()

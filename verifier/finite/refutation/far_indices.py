@@ -1,4 +1,7 @@
-"""Follows each sign, row and column to the end of its range, by the recurrence of its slack."""
+"""Looks for a sign, row or column that fails at an index too large to reach one step at a time.
+
+The difference of a comparison's two sides is often C-finite, so a few values give all the others.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,7 @@ from verifier.finite.evaluation.rational_functions import real_roots
 from verifier.finite.evaluation.values import ZERO
 from verifier.finite.refutation.obligations import AnyLine, Comparison, Obligations
 from verifier.finite.refutation.probe import BREAKS, Exam, counterexample, divergence
-from verifier.finite.sums.c_finite import Diverges, Recurrent, order
+from verifier.finite.sums.c_finite import CFiniteSequence, Diverges, order
 from verifier.finite.sums.series import (
     SHORT,
     DualSums,
@@ -40,7 +43,7 @@ class _Track:
 
     line: AnyLine
     compare: Callable[[int], Comparison]
-    sequences: Recurrences
+    recurrences: Recurrences
     shaper: Shaper
 
 
@@ -53,39 +56,43 @@ def far_failure(exam: Exam) -> Counterexample | None:
     """A failure at the exam's point, at an index however large."""
     try:
         for track in _tracks(exam.obligations) if exam.obligations else ():
-            for ray in track.line.rays():
-                pieces = exam.attempt(partial(_stretches, track, ray)) or []
-                for stretch, window, shape in pieces:
-                    exam.attempt(partial(_search, exam, track, stretch, window, shape))
+            for half in track.line.half_lines():
+                windows = exam.attempt(partial(_windows, track, half)) or []
+                for part, window, shape in windows:
+                    exam.attempt(partial(_search, exam, track, part, window, shape))
     except _Failed as failed:
         return failed.found
     return None
 
 
 def primal_is_feasible(exam: Exam) -> bool:
-    """True only if every sign and row is proved at the exam's point. It must have no dual."""
+    """True only if every sign and row is proved at the point. The certificate has no dual."""
 
-    def proved(track: _Track, ray: HalfLine) -> bool:
-        for stretch, window, shape in _stretches(track, ray):
-            count = None if stretch.last is None else stretch.last + 1
+    def proved(track: _Track, half: HalfLine) -> bool:
+        for part, window, shape in _windows(track, half):
+            count = None if part.last is None else part.last + 1
             if count is None and shape is not None:
-                gaps = _fit(exam, track, stretch, window, shape)
-                relation = track.compare(stretch.origin).relation
-                slack = gaps.negated() if relation == "<=" else gaps
+                differences = _fit(exam, track, part, window, shape)
+                relation = track.compare(part.origin).relation
+                slack = differences.negated() if relation == "<=" else differences
                 count = (
-                    0 if gaps.top.is_zero() else None if relation == "=" else slack.positive_from()
+                    0
+                    if differences.numerator.is_zero()
+                    else None
+                    if relation == "="
+                    else slack.positive_from()
                 )
             if count is None:
                 return False
             for t in range(count):
-                _gap(exam, track, stretch.at(t))
+                _difference(exam, track, part.at(t))
         return True
 
     try:
         return exam.obligations is not None and all(
-            exam.attempt(partial(proved, track, ray))
+            exam.attempt(partial(proved, track, half))
             for track in _tracks(exam.obligations)
-            for ray in track.line.rays()
+            for half in track.line.half_lines()
         )
     except _Failed:
         return False
@@ -112,15 +119,15 @@ def _tracks(obligations: Obligations) -> Iterator[_Track]:
 
 
 def _entry(
-    sequences: Recurrences, line: AnyLine, window: Window, k: Affine
+    recurrences: Recurrences, line: AnyLine, window: Window, k: Affine
 ) -> ExponentialPolynomial:
-    return sequences.read(window, line.name, subscripts_of(line, k))
+    return recurrences.entry_shape(window, line.name, subscripts_of(line, k))
 
 
 def _row(
     primal: Recurrences, line: NumericLine[Row], window: Window, k: Affine
 ) -> ExponentialPolynomial:
-    return row_shape(line, window, k, partial(primal.read, window), True)
+    return row_shape(line, window, k, partial(primal.entry_shape, window), True)
 
 
 def _column(
@@ -129,32 +136,35 @@ def _column(
     shape: ExponentialPolynomial = []
     for row in dual.instance.rows:
         term = partial(dual.column_term, line.name, subscripts_of(line, k), row, window)
-        for ray in row.rays():
-            last = None if ray.last is None else Affine(ray.last)
-            shape += window.summed(Affine(0), last, partial(_on_ray, term, ray))
+        for half in row.half_lines():
+            last = None if half.last is None else Affine(half.last)
+            shape += window.summed(Affine(0), last, partial(_on_half_line, term, half))
     return merged(shape)
 
 
-def _on_ray(
-    term: Callable[[Affine], ExponentialPolynomial], ray: HalfLine, t: Affine
+def _on_half_line(
+    term: Callable[[Affine], ExponentialPolynomial], half: HalfLine, t: Affine
 ) -> ExponentialPolynomial:
-    return term(t * ray.step + ray.origin)
+    return term(t * half.step + half.origin)
 
 
-def _stretches(
-    track: _Track, ray: HalfLine
+def _windows(
+    track: _Track, half: HalfLine
 ) -> list[tuple[HalfLine, Window, ExponentialPolynomial | None]]:
     found = []
-    for window, shape in track.sequences.windows(ray, track.shaper):
+    for window, shape in track.recurrences.windows(half, track.shaper):
         last = None if window.high is None else window.high - window.low
-        found.append((HalfLine(ray.at(window.low), ray.step, last), window, shape))
+        found.append((HalfLine(half.at(window.low), half.step, last), window, shape))
     return found[::-1]
 
 
-def _gap(exam: Exam, track: _Track, k: int) -> fmpq:
-    """Left side minus right, but without a column's cost: that follows no recurrence."""
+def _difference(exam: Exam, track: _Track, k: int) -> fmpq:
+    """Left side minus right at position k. Raises _Failed if the comparison fails there.
+
+    A column's cost is left out, since it follows no recurrence.
+    """
     comparison = track.compare(k)
-    track.sequences.instance.evaluator.spend(3)
+    track.recurrences.instance.evaluator.spend(3)
     try:
         left, right = comparison.sides()
     except Diverges:
@@ -165,55 +175,64 @@ def _gap(exam: Exam, track: _Track, k: int) -> fmpq:
 
 
 def _fit(
-    exam: Exam, track: _Track, ray: HalfLine, window: Window, shape: ExponentialPolynomial
-) -> Recurrent:
+    exam: Exam, track: _Track, half: HalfLine, window: Window, shape: ExponentialPolynomial
+) -> CFiniteSequence:
     annihilator = window.annihilator(shape)
-    gaps = [_gap(exam, track, ray.at(t)) for t in range(order(annihilator))]
-    return Recurrent.fit(window.instance.evaluator, annihilator, gaps)
+    differences = [_difference(exam, track, half.at(t)) for t in range(order(annihilator))]
+    return CFiniteSequence.fit(window.instance.evaluator, annihilator, differences)
 
 
 def _search(
-    exam: Exam, track: _Track, ray: HalfLine, window: Window, shape: ExponentialPolynomial | None
+    exam: Exam, track: _Track, half: HalfLine, window: Window, shape: ExponentialPolynomial | None
 ) -> None:
-    """Raises _Failed if it finds a failure on the ray."""
-    last = ray.last
+    """Raises _Failed if it finds a failure on the half-line."""
+    last = half.last
     if shape is None or (last is not None and last <= max(SHORT, order(window.annihilator(shape)))):
         tries = sorted({*range(LITERAL_TERMS_WITHOUT_RECURRENCE), *_FAR})
         for t in tries if last is None else [t for t in tries if t < last] + [last]:
-            _gap(exam, track, ray.at(t))
+            _difference(exam, track, half.at(t))
         return
-    gaps = _fit(exam, track, ray, window, shape)
-    breaks = BREAKS[track.compare(ray.origin).relation]
-    t = None if gaps.top.is_zero() else _first_break(gaps, lambda gap: breaks(gap, ZERO), last)
+    differences = _fit(exam, track, half, window, shape)
+    breaks = BREAKS[track.compare(half.origin).relation]
+    t = (
+        None
+        if differences.numerator.is_zero()
+        else _first_break(differences, lambda difference: breaks(difference, ZERO), last)
+    )
     if t is None:
         return
-    k = ray.at(t)
+    k = half.at(t)
     comparison = track.compare(k)
-    if exam.attempt(partial(_gap, exam, track, k)) is not None:
+    if exam.attempt(partial(_difference, exam, track, k)) is not None:
         return  # Only a column's cost can make the literal comparison hold after all.
     costs = exam.obligations.objective.entries if exam.obligations else {}
     if comparison.obligation == "dual-columns" and track.line.key(k) in costs:
         return
     if comparison.obligation == "primal-rows":
         comparison = replace(comparison, subject=f"{comparison.subject}, as left side minus right,")
-    raise _Failed(counterexample(comparison, exam.point, gaps.enclose(t), ZERO))
+    raise _Failed(counterexample(comparison, exam.point, differences.enclose(t), ZERO))
 
 
-def _first_break(gaps: Recurrent, breaks: Callable[[object], bool], last: int | None) -> int | None:
-    """Tries ever larger t, and where a dominant term's factor turns. Then it bisects."""
-    turns = real_roots(polynomial for _, polynomial in gaps.parts[0])
-    tries = {*_FAR, *(int(low.floor()) + step for low, _ in turns for step in (-2, 0, 2))}
+def _first_break(
+    differences: CFiniteSequence, breaks: Callable[[object], bool], last: int | None
+) -> int | None:
+    """A t whose term `breaks`, or None if none is found.
+
+    Tries ever larger t and the roots of each polynomial factor, and then bisects for an early one.
+    """
+    roots = real_roots(polynomial for _, polynomial in differences.parts[0])
+    tries = {*_FAR, *(int(low.floor()) + step for low, _ in roots for step in (-2, 0, 2))}
     tries |= {max(tries) * 2, *([] if last is None else [last - 1])}
     good = [-2, -1]  # By parity, since a negative base may spare every other term.
     for t in sorted({*range(LITERAL_TERMS), *tries, *(t + 1 for t in tries)}):
         if t < 0 or (last is not None and t > last):
             continue
-        if not breaks(gaps.enclose(t)):
+        if not breaks(differences.enclose(t)):
             good[t % 2] = t
             continue
         low = good[t % 2]
         while t - low > 2:
             middle = low + (t - low) // 4 * 2
-            low, t = (low, middle) if breaks(gaps.enclose(middle)) else (middle, t)
-        return t - 1 if t and breaks(gaps.enclose(t - 1)) else t
+            low, t = (low, middle) if breaks(differences.enclose(middle)) else (middle, t)
+        return t - 1 if t and breaks(differences.enclose(t - 1)) else t
     return None

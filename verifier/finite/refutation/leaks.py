@@ -1,7 +1,8 @@
 """Refutes a bound whose dual leaks, by a feasible point that beats it.
 
-The point is a guess: a truncation gives its start, each later row is made tight, and the values
-suggest a recurrence. It counts only once every sign and every row of it is proved.
+A dual leaks if it meets every column and yet its value is no bound. The point is a guess: a
+truncation gives its start, each later row is made tight, and a Padé approximant of the values
+suggests a recurrence. It counts only once every sign and every row of it is proved.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, TooLa
 from verifier.finite.refutation.far_indices import primal_is_feasible
 from verifier.finite.refutation.obligations import AnyLine, Reading
 from verifier.finite.refutation.probe import Exam
-from verifier.finite.sums.c_finite import X, as_fraction
+from verifier.finite.sums.c_finite import X, pade_approximant
 from verifier.finite.sums.shapes import NoShape
 from verifier.finite.truncation.building import truncate
 from verifier.language import syntax
@@ -60,7 +61,7 @@ def better_point(certificate: Certificate, point: Point, budget: int) -> Counter
                 if claimed is None or instance.sense * (claimed - value) > 0:
                     return _beaten(certificate, point, pieces, value, claimed)
             evaluator.spend(exam.spent)
-    except (TooLarge, NoShape, InputError):  # A guess that means nothing is only a bad guess.
+    except (TooLarge, NoShape, InputError):  # The fault is the guess's, not the file's.
         pass
     return None
 
@@ -115,16 +116,16 @@ def _guess(instance: Instance, target: fmpq) -> tuple[Piece, ...] | None:
 
 
 def _head(instance: Instance, size: int, target: fmpq) -> dict[Key, fmpq] | None:
-    """A point of the truncation with this objective value, and its last entries at their most."""
+    """A point of the truncation with this objective value, and extreme last entries."""
     evaluator = instance.evaluator
     for line in instance.rows:  # Reading them within the budget keeps the simplex small.
         for label in [()] if line.scalar else [(n,) for n in range(line.ends()[0], size + 1)]:
             if (k := line.position(label)) is not None:
                 instance.sides(line, k)
     truncation = truncate(instance.certificate, evaluator.point, size)
-    program, side = truncation.program, target - truncation.program.offset
+    program, bound = truncation.program, target - truncation.program.offset
     costs = {j: column.cost for j, column in enumerate(program.columns) if column.cost}
-    program.rows.append(FiniteRow("(target)", costs, side, side))
+    program.rows.append(FiniteRow("(target)", costs, bound, bound))
     latest = {name: j for (name, subscripts), j in truncation.columns.items() if subscripts}
     for direction in (-1, 1):
         for j, column in enumerate(program.columns):
@@ -151,19 +152,19 @@ def _make_tight(
 def _pieces(
     evaluator: Evaluator, line: NumericLine[Variable], values: dict[Key, fmpq]
 ) -> list[Piece] | None:
-    low = line.rays()[0].origin
+    low = line.half_lines()[0].origin
     known = [index for name, subscripts in values if name == line.name for index in subscripts]
     last = max(known, default=low + TIGHT_ROWS) if line.high is None else line.high
     evaluator.spend((last - low) ** 2)
     terms = [values.get(line.key(k), ZERO) for k in range(low, last + 1)]
     tail = []
     if line.high is None:
-        fraction = as_fraction(fmpq_poly(terms), X ** len(terms))
+        fraction = pade_approximant(fmpq_poly(terms), X ** len(terms))
         if fraction is None or fraction[1][0] == 0:
             return None
-        top, bottom = fraction
-        terms = terms[: max(top.degree() + 1, bottom.degree())]
-        tail = [_recurrence(line, low + len(terms), bottom / bottom[0])]
+        numerator, denominator = fraction
+        terms = terms[: max(numerator.degree() + 1, denominator.degree())]
+        tail = [_recurrence(line, low + len(terms), denominator / denominator[0])]
     keys = (line.key(k) for k in range(low, last + 1))
     return [
         Piece(name, tuple(map(_number, subscripts)), _number(value), None)
@@ -171,16 +172,16 @@ def _pieces(
     ] + tail
 
 
-def _recurrence(line: NumericLine[Variable], start: int, bottom: fmpq_poly) -> Piece:
+def _recurrence(line: NumericLine[Variable], start: int, denominator: fmpq_poly) -> Piece:
     index = syntax.Name(syntax.only(line.indices))
     terms: list[syntax.Expr] = []
-    for lag, weight in enumerate(bottom.coeffs()):
+    for lag, weight in enumerate(denominator.coeffs()):
         if lag and weight:
             entry = syntax.Entry(line.name, (syntax.Add((index, syntax.Negate(_number(lag)))),))
             term = syntax.Multiply((_number(abs(weight)), entry))
             terms.append(syntax.Negate(term) if weight > 0 else term)
-    span = syntax.Range((index.name,), (syntax.Condition(index, ">=", _number(start)),))
-    return Piece(line.name, (index,), syntax.Add(tuple(terms)) if terms else _number(0), span)
+    clause = syntax.Range((index.name,), (syntax.Condition(index, ">=", _number(start)),))
+    return Piece(line.name, (index,), syntax.Add(tuple(terms)) if terms else _number(0), clause)
 
 
 def _number(value: int | fmpq) -> syntax.Number:

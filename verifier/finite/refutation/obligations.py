@@ -1,4 +1,4 @@
-"""What a certificate promises at one point, as comparisons of numbers."""
+"""A certificate's obligations at one point, as comparisons of numbers."""
 
 from __future__ import annotations
 
@@ -20,7 +20,12 @@ from verifier.finite.evaluation.instance import (
     Statement,
     brief_name,
 )
-from verifier.finite.evaluation.rational_functions import Mentions, as_ratio, divisors, real_roots
+from verifier.finite.evaluation.rational_functions import (
+    Mentions,
+    as_rational_function,
+    divisors,
+    real_roots,
+)
 from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, TooLarge
 from verifier.finite.sums.c_finite import Diverges
 from verifier.finite.sums.series import DualSums
@@ -31,7 +36,7 @@ from verifier.language.certificate import Certificate, Piece, Row, Variable
 SideValues: TypeAlias = tuple[fmpq, fmpq]
 AnyLine: TypeAlias = NumericLine[Variable | Row | Piece]
 Part = TypeVar("Part")
-MOST_LANDMARKS = 40
+MOST_BREAKPOINTS = 40
 
 
 @dataclass(frozen=True)
@@ -51,7 +56,7 @@ class Comparison:
 
 
 class Reading:
-    """What does not depend on the point, worked out once."""
+    """A certificate with its names and divisors, which are worked out once for all points."""
 
     def __init__(self, certificate: Certificate) -> None:
         self.certificate = certificate
@@ -60,7 +65,7 @@ class Reading:
 
 
 class Obligations:
-    """Raises InputError as soon as the file turns out to mean nothing at this point."""
+    """The comparisons at one point. Raises InputError if the certificate is invalid there."""
 
     def __init__(self, reading: Reading, point: Point, budget: int) -> None:
         self.certificate = certificate = reading.certificate
@@ -91,7 +96,7 @@ class Obligations:
                 yield partial(side.definition, piece.key(k))
 
     def comparisons(self, offsets: Sequence[int]) -> Iterator[Comparison]:
-        """Those at `offsets` from the ends of each range, and near the ends of all the others."""
+        """The comparisons at `offsets` from the ends of each range, and near each breakpoint."""
         instance = self.instance
         if self.primal:
             signed = [line for line in instance.variables if line.statement.nonnegative]
@@ -193,7 +198,7 @@ class Obligations:
 
     @cached_property
     def _scale(self) -> fmpq:
-        """The factor up to which a family's multipliers count."""
+        """What a family's multipliers are multiplied by, to make the first column tight."""
         if self.certificate.family_side != "dual":
             return ONE
         key = self._first_entry()
@@ -253,23 +258,23 @@ class Obligations:
     def _positions(
         self, lines: Iterable[NumericLine[Statement]], offsets: Sequence[int]
     ) -> Iterator[tuple[NumericLine[Statement], int]]:
-        """Positions near the start of their range come first."""
+        """The positions to compare at, with those near the start of their range first."""
         found = []
         for line in lines:
-            wanted = {ray.at(offset) for ray in line.rays() for offset in offsets}
+            wanted = {half.at(offset) for half in line.half_lines() for offset in offsets}
             if line.low is not None and line.high is not None:
                 wanted |= {line.high - offset for offset in offsets}
             if line.low is None or line.low != line.high:
-                for mark in self._landmarks:
+                for mark in self._breakpoints:
                     by_subscript = (mark - line.offset) // line.stride
                     wanted |= {by_subscript, (mark - line.shift) // line.scale}
-            start = line.rays()[0].origin
+            start = line.half_lines()[0].origin
             found += [(abs(k - start), line, k) for k in sorted(wanted) if line.has(k)]
         return (each[1:] for each in sorted(found, key=lambda each: each[0]))
 
     @cached_property
-    def _landmarks(self) -> list[int]:
-        """Indices near which something changes: ends of ranges, and zeros of divisors."""
+    def _breakpoints(self) -> list[int]:
+        """The ends of ranges and the integer zeros of divisors, each with its two neighbours."""
         instance, names = self.instance, self.reading.names
         lines: list[AnyLine] = [*instance.variables, *instance.rows]
         lines += (line for side in self._sides for line in side.lines)
@@ -278,10 +283,10 @@ class Obligations:
             indices = names.of(divisor) - self.evaluator.point.keys()
             if len(indices) == 1:
                 own = Evaluator(self.certificate, self.evaluator.point, 2000)
-                ratio = as_ratio(own, names, divisor, *indices)
-                roots = real_roots([ratio.top] if ratio else [])
+                quotient = as_rational_function(own, names, divisor, *indices)
+                roots = real_roots([quotient.numerator] if quotient else [])
                 marks |= {int(low.p) for low, high in roots if low == high and low.q == 1}
-        nearest = sorted(marks, key=abs)[:MOST_LANDMARKS]
+        nearest = sorted(marks, key=abs)[:MOST_BREAKPOINTS]
         return [mark + step for mark in nearest for step in (-1, 0, 1)]
 
 

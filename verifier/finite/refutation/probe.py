@@ -28,7 +28,7 @@ LATER_OFFSETS = (0, 1, 2)
 WORK_PER_POINT = 25_000
 ONLY_THE_EVIDENCE = "Only this evidence is known to fail: the claim itself may still be true."
 
-# On an enclosure each of these is true only if it is true of every number in it.
+# When a comparison fails. On an enclosure each test is true only if it is certain.
 BREAKS: dict[str, Callable[[Any, Any], bool]] = {
     "<": operator.ge,
     "<=": operator.gt,
@@ -73,7 +73,10 @@ def examine(
 
 
 class Exam:
-    """One point and a budget of work, of which no single step may take more than a third."""
+    """Tests the obligations at one point, at `offsets` from the ends of each range.
+
+    No single step may take more than a third of the budget. One that needs more is skipped.
+    """
 
     def __init__(
         self,
@@ -92,7 +95,7 @@ class Exam:
             self.obligations = kind(reading, point, budget)
 
     def attempt(self, step: Callable[[], Result]) -> Result | None:
-        """The step's result, or None if it cannot be had."""
+        """The step's result, or None if it runs out of work or finds no recurrence."""
         if self.obligations is None:
             return None
         evaluator = self.obligations.evaluator
@@ -110,9 +113,10 @@ class Exam:
             evaluator.budget = self.budget
 
     def require_meaning(self) -> None:
+        """Raises InputError if something is undefined, missing or given twice at this point."""
         for step in self.obligations.definitions(self.offsets) if self.obligations else ():
             self.attempt(step)
-        self.budget += self.spent // 2  # The rows that were read are kept, and so is half the fee.
+        self.budget += self.spent // 2  # Refunded, since the comparisons reuse these rows.
 
     def comparisons(self) -> Iterable[Comparison]:
         return self.obligations.comparisons(self.offsets) if self.obligations else ()
@@ -171,7 +175,7 @@ def _index(comparison: Comparison) -> str | None:
 
 
 def _written(value: fmpq | arb, other: fmpq | arb) -> str:
-    """An enclosure gets enough digits to be told from the other side."""
+    """`value` as text. An enclosure gets enough digits to tell it from `other`."""
     if isinstance(value, fmpq):
         return str(value)
     shared = (abs(value) / abs(value - other) + 1).log() / arb(10).log()

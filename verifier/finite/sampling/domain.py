@@ -12,7 +12,7 @@ from verifier.base.numbers import brief
 from verifier.finite.evaluation.parameters import all_parameters, first_unmet
 from verifier.finite.evaluation.rational_functions import (
     Mentions,
-    as_ratio,
+    as_rational_function,
     divisors,
     real_roots,
     simplest_between,
@@ -30,7 +30,7 @@ _GRID = sorted({sign * step for step in _STEPS for sign in (1, -1)})
 
 @dataclass(frozen=True)
 class Interval:
-    """None is a missing end. An interval of integers holds its ends."""
+    """Values of one parameter. None is a missing end. An interval of integers holds its ends."""
 
     low: fmpq | None
     high: fmpq | None
@@ -82,7 +82,7 @@ class Domain:
             return None
 
     def intervals(self, parameter: Parameter, earlier: Point) -> list[Interval]:
-        """Where its conditions hold or are undefined. `complete` has the last word on a value.
+        """Where its conditions hold or are undefined. Only `complete` decides about a value.
 
         A condition such as `(-1)^n = 1` leaves gaps inside an interval.
         """
@@ -96,12 +96,12 @@ class Domain:
     def singular(self, parameter: Parameter, earlier: Point) -> list[fmpq]:
         """Values at which some divisor of the certificate is 0."""
         evaluator = self._evaluator({**self.fixed, **earlier})
-        ratios = (
-            as_ratio(evaluator, self.names, divisor, parameter.name)
+        quotients = (
+            as_rational_function(evaluator, self.names, divisor, parameter.name)
             for divisor in self._divisors
             if parameter.name in self.names.of(divisor)
         )
-        roots = real_roots(ratio.top for ratio in ratios if ratio)
+        roots = real_roots(quotient.numerator for quotient in quotients if quotient)
         return [low for low, high in roots if low == high]
 
     def require_values(self) -> None:
@@ -159,17 +159,19 @@ class Domain:
         cuts: set[tuple[fmpq, fmpq]] = set()
         for condition in conditions:
             difference = syntax.Add((condition.left, syntax.Negate(condition.right)))
-            ratio = as_ratio(self._evaluator(known), self.names, difference, name)
-            if ratio:
+            quotient = as_rational_function(self._evaluator(known), self.names, difference, name)
+            if quotient:
                 try:
-                    cuts.update(real_roots((ratio.top, ratio.bottom), all_of_them=True))
+                    cuts.update(
+                        real_roots((quotient.numerator, quotient.denominator), all_of_them=True)
+                    )
                 except TooLarge:
                     sure = False
-                    cuts.update(real_roots((ratio.top, ratio.bottom)))
-                    cuts.update((fmpq(k), fmpq(k)) for k in self._turns(condition, name, known))
+                    cuts.update(real_roots((quotient.numerator, quotient.denominator)))
+                    cuts.update((fmpq(k), fmpq(k)) for k in self._switches(condition, name, known))
             else:
                 sure = False
-                cuts.update((fmpq(k), fmpq(k)) for k in self._turns(condition, name, known))
+                cuts.update((fmpq(k), fmpq(k)) for k in self._switches(condition, name, known))
         gaps = parameter.integer and not sure
         sure = sure and all(low == high for low, high in cuts)
         found: list[Interval] = []
@@ -184,24 +186,24 @@ class Domain:
             joined = good
         return found, sure
 
-    def _turns(self, condition: Condition, name: str, known: Point) -> list[int]:
+    def _switches(self, condition: Condition, name: str, known: Point) -> list[int]:
         """Integers at which a condition such as `2^n > 1000` is seen to change."""
 
         def holds(value: int) -> bool:
             return self._may_hold(condition, {**known, name: fmpq(value)})
 
-        turns = []
+        switches = []
         for (low, before), (high, after) in pairwise((k, holds(k)) for k in _GRID):
             if before != after:
                 while high - low > 1:
                     middle = (low + high) // 2
                     low, high = (middle, high) if holds(middle) == before else (low, middle)
-                turns += [low, high]
-        return turns
+                switches += [low, high]
+        return switches
 
 
 def _cells(cuts: list[tuple[fmpq, fmpq]], integer: bool) -> list[Interval]:
-    """The rational cuts, and the stretches between all cuts."""
+    """Each rational cut as an interval of one value, and the intervals between all cuts."""
     if integer:
         wholes = {fmpq(end) for low, high in cuts for end in (low.floor(), high.ceil())}
         cuts = [(whole, whole) for whole in sorted(wholes)]

@@ -35,11 +35,14 @@ def sample_points(certificate: Certificate, count: int = 10, *, family: bool = T
 
 
 def complexity(point: Point) -> tuple[fmpq, ...]:
+    """A sort key that puts points with small numerators and denominators first."""
     heights = [fmpq(abs(value.p) + value.q) + fmpq(value < 0, 2) for value in point.values()]
     return (sum(heights, fmpq(0)), *heights)
 
 
 class Sampler:
+    """Builds points of a domain one parameter at a time, from each one's candidate values."""
+
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
         self._candidates: dict[tuple[fmpq, ...], list[fmpq]] = {}
@@ -75,7 +78,7 @@ class Sampler:
         return point
 
     def around(self, wanted: Point, rank: int = 0) -> Point | None:
-        """A point with the wanted values where they are allowed, and elsewhere this candidate."""
+        """A point with the wanted values where allowed, and elsewhere the `rank`-th candidate."""
         values: Point = {}
         for parameter in self.domain.free:
             own = [wanted[parameter.name]] if parameter.name in wanted else []
@@ -86,7 +89,7 @@ class Sampler:
         return self.domain.complete(values)
 
     def candidates(self, parameter: Parameter, earlier: Point) -> list[fmpq]:
-        """Values worth trying, the most telling first."""
+        """Values worth trying, the most promising first."""
         key = tuple(earlier.values())
         if key not in self._candidates:
             intervals = self.domain.intervals(parameter, earlier)

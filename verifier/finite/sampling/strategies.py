@@ -21,7 +21,7 @@ def counts(*limits: int) -> st.SearchStrategy[int]:
 
 @st.composite
 def points(draw: st.DrawFn, sampler: Sampler, known: list[Point]) -> Point:
-    """`known` points stand in where earlier values leave a later parameter no room."""
+    """A point of the domain. If the first values drawn leave no room, one of the `known` points."""
     domain = sampler.domain
     values: Point = {}
     for parameter in domain.free:
@@ -30,10 +30,12 @@ def points(draw: st.DrawFn, sampler: Sampler, known: list[Point]) -> Point:
             assume(known)
             return draw(st.sampled_from(known))
         interval = draw(st.sampled_from(intervals))
-        telling = sorted(sampler.candidates(parameter, values), key=lambda v: complexity({"": v}))
+        candidates = sorted(
+            sampler.candidates(parameter, values), key=lambda v: complexity({"": v})
+        )
         anywhere = _integers(interval) if parameter.integer else _reals(interval)
         values[parameter.name] = draw(
-            anywhere if draw(st.integers(0, 3)) < 3 else st.sampled_from(telling)
+            anywhere if draw(st.integers(0, 3)) < 3 else st.sampled_from(candidates)
         )
     point = domain.complete(values)
     return reject() if point is None else point

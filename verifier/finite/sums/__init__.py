@@ -1,1 +1,1 @@
-"""Infinite sums at one point, taken exactly from the recurrences that their terms obey."""
+"""Exact infinite sums of C-finite sequences, once every parameter has a value."""

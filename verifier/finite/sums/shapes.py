@@ -1,11 +1,12 @@
 """Finds a recurrence that an expression satisfies as an index runs, without finding its value.
 
-Closed forms, finite sums and constant recurrences all give combinations of terms
-`polynomial * base^index`. A *shape* lists the bases and degrees that can occur. It fixes a
-recurrence, so a few literal values determine all the others.
+Closed forms, finite sums and C-finite sequences all give exponential polynomials: sums of terms
+`polynomial * base^index`. A *shape* is an exponential polynomial without its coefficients: the
+bases and degrees that can occur. It fixes a recurrence, so a few values determine all the others.
 
 Level 0 is the running index t; deeper levels are the indices of the sums around the node at hand.
-A shape holds on a window of t, within which no sum turns empty and no read changes its piece.
+A shape holds on a *window*: an interval of t in which no sum becomes empty, and each entry that
+is read stays within one piece of the evidence.
 """
 
 from __future__ import annotations
@@ -24,8 +25,10 @@ from verifier.language import syntax, tree
 from verifier.language.syntax import Expr
 
 LEVELS = 5
-MAX_MODES = 200
-UNKNOWN_ROOT = X  # Stands for every root at once; no real characteristic polynomial is X.
+MAX_TERMS_OF_SHAPE = 200
+# Marks the terms in which a piece reads its own sequence, whose roots are not known yet.
+# X is free for this, since 0 is never a characteristic root here.
+UNKNOWN_ROOT = X
 
 
 class NoShape(Exception):
@@ -62,9 +65,11 @@ class Affine:
 
 
 class ExponentialTerm(NamedTuple):
-    """A polynomial of these degrees, times each base to its index, times root^(slopes.indices).
+    """One term of a shape. Each tuple has an item for the index of each level.
 
-    `root` is any root of an irreducible polynomial that is not linear.
+    The term is a polynomial of at most these degrees, times each base to the power of its index.
+    If there is a `root`, an irreducible polynomial that is not linear, the term is also multiplied
+    by any root of that polynomial to the power `sum(slope*index)`.
     """
 
     bases: tuple[fmpq, ...] = (ONE,) * LEVELS
@@ -90,7 +95,8 @@ class _Split(Exception):
 class Window:
     """The values of t around `anchor` on which the shapes found so far hold.
 
-    An anchor of None stands for all large t. Each question asked may narrow `low` and `high`.
+    An anchor of None stands for all large t. Each call of `nonnegative` narrows `low` and `high`
+    as far as is needed to keep its answer true.
     """
 
     def __init__(self, instance: Instance, names: Mentions, anchor: int | None, last: int | None):
@@ -148,7 +154,7 @@ class Window:
     def summed(
         self, first: Affine, last: Affine | None, body: Callable[[Affine], ExponentialPolynomial]
     ) -> ExponentialPolynomial:
-        """The shape of a sum. For one without end it holds where the sum converges."""
+        """The shape of a sum. With no `last` it is a series, and holds where that converges."""
         if last is not None and not self.nonnegative(last - first):
             return []
         if last == first:
@@ -164,9 +170,10 @@ class Window:
                 raise
             cut = split.cut
         else:
-            # Without an end, the second kind of mode makes a few convergent values vouch for all.
+            # A series has no upper end, but 0 stands in for one. That keeps the summand's own
+            # dependence on t in the shape, so if the first few series converge, all of them do.
             ends = (first, Affine(0) if last is None else last)
-            return merged(_summed_at(mode, level, end) for mode in shape for end in ends)
+            return merged(_summed_at(term, level, end) for term in shape for end in ends)
         finally:
             self._sums.pop()
         if not self.between(cut, first + 1, last):
@@ -176,13 +183,16 @@ class Window:
     def shape(
         self, expr: Expr, scope: IndexForms, read: EntryShape, constants: bool = True
     ) -> ExponentialPolynomial:
-        """`read` gives each entry's shape. Without `constants`, terms with no entry are dropped."""
+        """The shape of `expr`, where `read` gives the shape of each entry.
+
+        Without `constants`, terms with no entry are dropped.
+        """
         instance = self.instance
         instance.evaluator.spend(2)
         reads = instance.reads(expr)
         if not reads and not constants:
             return []
-        if not reads and self._steady(expr, scope):
+        if not reads and self._is_constant(expr, scope):
             return [CONSTANT]
         match expr:
             case syntax.Number():
@@ -194,7 +204,9 @@ class Window:
                     ExponentialTerm(degrees=tuple(int(slope != 0) for slope in scope[name].slopes))
                 ]
             case syntax.Add(terms):
-                return merged(m for term in terms for m in self.shape(term, scope, read, constants))
+                return merged(
+                    each for term in terms for each in self.shape(term, scope, read, constants)
+                )
             case syntax.Negate(operand):
                 return self.shape(operand, scope, read, constants)
             case syntax.Multiply(factors):
@@ -224,7 +236,7 @@ class Window:
         self.instance.evaluator.spend(3 * len(first) * len(second))
         return merged(_product(one, other) for one in first for other in second)
 
-    def _steady(self, expr: Expr, scope: IndexForms) -> bool:
+    def _is_constant(self, expr: Expr, scope: IndexForms) -> bool:
         return not any(any(scope[name].slopes) for name in self._names.of(expr) if name in scope)
 
     def _number(self, expr: Expr, scope: IndexForms) -> fmpq:
@@ -249,7 +261,7 @@ class Window:
 
     def _degree(self, expr: Expr, scope: IndexForms) -> int:
         """The degree in the indices as written, where 2 stands for anything that is not linear."""
-        if self._steady(expr, scope):
+        if self._is_constant(expr, scope):
             return 0
         match expr:
             case syntax.Number():
@@ -269,7 +281,7 @@ class Window:
     ) -> ExponentialPolynomial:
         if not any(exponent.slopes):
             return self._raised(self.shape(base, scope, read), exponent.constant)
-        if not self._steady(base, scope):
+        if not self._is_constant(base, scope):
             raise NoShape
         number = self._number(base, scope)
         if number != 0:
@@ -298,23 +310,23 @@ class Window:
             bases, degrees=tuple(degree * (slope != 0) for slope in exponent.slopes)
         )
 
-    def of_root(self, factor: fmpq_poly, times: int, subscript: Affine) -> ExponentialTerm:
-        """What a factor of a sequence's characteristic polynomial adds to a read of it."""
+    def of_root(self, factor: fmpq_poly, multiplicity: int, subscript: Affine) -> ExponentialTerm:
+        """The term that a factor of a sequence's annihilator gives its entry at `subscript`."""
         if factor.degree() == 1 and factor != UNKNOWN_ROOT:
-            return self.geometric(-factor[0] / factor[1], subscript, times - 1)
-        mode = self.geometric(ONE, subscript, times - 1)
-        return mode._replace(root=factor, slopes=subscript.slopes)
+            return self.geometric(-factor[0] / factor[1], subscript, multiplicity - 1)
+        term = self.geometric(ONE, subscript, multiplicity - 1)
+        return term._replace(root=factor, slopes=subscript.slopes)
 
     def annihilator(self, shape: ExponentialPolynomial) -> fmpq_poly:
         """The characteristic polynomial of a recurrence in t for everything of this shape."""
         total = fmpq_poly([1])
-        for mode in shape:
-            factor = X - mode.bases[0]
-            if mode.root is not None and mode.slopes[0]:
-                factor = self._powers_of_roots(mode.root, mode.slopes[0])(X / mode.bases[0])
-            if factor.degree() * (mode.degrees[0] + 1) + total.degree() > 2 * MAX_ORDER:
+        for term in shape:
+            factor = X - term.bases[0]
+            if term.root is not None and term.slopes[0]:
+                factor = self._powers_of_roots(term.root, term.slopes[0])(X / term.bases[0])
+            if factor.degree() * (term.degrees[0] + 1) + total.degree() > 2 * MAX_ORDER:
                 raise TooLarge("a recurrence has too high an order")
-            factor = charge(self.instance.evaluator, factor ** (mode.degrees[0] + 1))
+            factor = charge(self.instance.evaluator, factor ** (term.degrees[0] + 1))
             total *= factor // factor.gcd(total)
         return monic(total)
 
@@ -329,16 +341,17 @@ class Window:
         return (companion ** abs(exponent)).charpoly()
 
 
-def merged(modes: Iterable[ExponentialTerm]) -> ExponentialPolynomial:
+def merged(terms: Iterable[ExponentialTerm]) -> ExponentialPolynomial:
+    """The shape of their sum: terms that differ only in degrees become one."""
     shape: ExponentialPolynomial = []
-    for mode in modes:
+    for term in terms:
         for place, known in enumerate(shape):
-            if known[:3] == mode[:3]:
-                shape[place] = known._replace(degrees=tuple(map(max, known.degrees, mode.degrees)))
+            if (known.bases, known.root, known.slopes) == (term.bases, term.root, term.slopes):
+                shape[place] = known._replace(degrees=tuple(map(max, known.degrees, term.degrees)))
                 break
         else:
-            shape.append(mode)
-            if len(shape) > MAX_MODES:
+            shape.append(term)
+            if len(shape) > MAX_TERMS_OF_SHAPE:
                 raise NoShape
     return shape
 
@@ -358,16 +371,16 @@ def _product(one: ExponentialTerm, other: ExponentialTerm) -> ExponentialTerm:
     return ExponentialTerm(bases, rooted.root, rooted.slopes, degrees)
 
 
-def _summed_at(mode: ExponentialTerm, level: int, end: Affine) -> ExponentialTerm:
-    """The mode's antidifference in the index at `level`, taken at `end`."""
-    base, slope = mode.bases[level], mode.slopes[level]
+def _summed_at(term: ExponentialTerm, level: int, end: Affine) -> ExponentialTerm:
+    """The term's antidifference in the index at `level`, taken at `end`."""
+    base, slope = term.bases[level], term.slopes[level]
     if base.height_bits() * max(map(abs, end.slopes)) > 100_000:
         raise TooLarge("a ratio has too many digits")
     # The degree rises only for ratio 1. A rational times an irrational root is never 1.
-    ratio_may_be_one = base == 1 if slope == 0 else abs(slope) > 1 and mode.root != UNKNOWN_ROOT
-    degree = mode.degrees[level] + ratio_may_be_one
-    bases = [own * base**by if by else own for own, by in zip(mode.bases, end.slopes, strict=True)]
-    degrees = [own + degree * (by != 0) for own, by in zip(mode.degrees, end.slopes, strict=True)]
+    ratio_may_be_one = base == 1 if slope == 0 else abs(slope) > 1 and term.root != UNKNOWN_ROOT
+    degree = term.degrees[level] + ratio_may_be_one
+    bases = [own * base**by if by else own for own, by in zip(term.bases, end.slopes, strict=True)]
+    degrees = [own + degree * (by != 0) for own, by in zip(term.degrees, end.slopes, strict=True)]
     bases[level], degrees[level] = ONE, 0
-    slopes = Affine(0, mode.slopes).replace(level, end).slopes
-    return ExponentialTerm(tuple(bases), mode.root, slopes, tuple(degrees))
+    slopes = Affine(0, term.slopes).replace(level, end).slopes
+    return ExponentialTerm(tuple(bases), term.root, slopes, tuple(degrees))

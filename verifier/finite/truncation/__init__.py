@@ -1,1 +1,1 @@
-"""The finite programs that keep the first rows of an infinite one, built and solved."""
+"""Builds and solves truncations: finite programs that keep the first rows of an infinite one."""

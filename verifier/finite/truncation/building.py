@@ -13,7 +13,7 @@ from verifier.base.numbers import brief
 from verifier.finite.evaluation.instance import Key, key_name
 from verifier.finite.evaluation.values import DEFAULT_BUDGET, Evaluator, Point
 from verifier.finite.truncation.closing import closing_row
-from verifier.finite.truncation.forms import CONSTANT, Forms, TooManyTerms
+from verifier.finite.truncation.forms import CONSTANT_KEY, Forms, TooManyTerms
 from verifier.language import syntax
 from verifier.language.certificate import Certificate, Row
 from verifier.lp.model import ZERO, FiniteProgram, FiniteRow, Solution, Status
@@ -41,7 +41,11 @@ class TruncationAnswer:
 
 @dataclass(frozen=True)
 class TruncatedProgram:
-    """`columns` and `rows` give places in `program`. Its other ones define running sums."""
+    """A truncation as a finite program.
+
+    `columns` and `rows` say where the certificate's entries and rows are in `program`. Its other
+    columns and rows define running sums.
+    """
 
     certificate: Certificate
     point: Point
@@ -88,8 +92,9 @@ def truncate(
     max_terms: int = MAX_TERMS,
     closing_budget: int = DEFAULT_BUDGET,
 ) -> TruncatedProgram:
-    """Raises InputError if the program means nothing here, and TooLarge if its numbers explode.
+    """The truncation that keeps the rows with subscripts up to `size`.
 
+    Raises InputError if the program is invalid at `point`, and TooLarge if its numbers explode.
     With no `size` every row is kept, and there is nothing to close. With `closed`, raises what
     `closing_row` raises.
     """
@@ -104,10 +109,10 @@ def truncate(
     columns = _in_order(forms.columns, [variable.name for variable in certificate.variables])
     rows = _in_order(rows, [row.label for row in certificate.rows])
     if closed and size is not None:
-        coefficients, side = closing_row(certificate, point, size, columns, closing_budget)
+        coefficients, bound = closing_row(certificate, point, size, columns, closing_budget)
         entries = {columns[key]: value for key, value in coefficients.items() if value}
         rows[CLOSING_ROW] = len(program.rows)
-        program.rows.append(FiniteRow(key_name(CLOSING_ROW), entries, side, None))
+        program.rows.append(FiniteRow(key_name(CLOSING_ROW), entries, bound, None))
     return TruncatedProgram(
         certificate, point, size, closed, program, columns, rows, forms.written_terms, max_terms
     )
@@ -127,7 +132,7 @@ def _build(
     forms = Forms(evaluator, running_sums, max_terms)
     program = forms.program
     objective = forms.compile(certificate.objective, frozenset())({})
-    program.offset = objective.pop(CONSTANT, ZERO)
+    program.offset = objective.pop(CONSTANT_KEY, ZERO)
     for j, cost in objective.items():
         program.columns[j].cost = cost
     rows: dict[Key, int] = {}
@@ -144,9 +149,9 @@ def _build(
                 message = f"Two rows have the label {key_name(key)}"
                 raise evaluator.invalid(message, "Give each row its own label.", row.place, at)
             entries = form_at(at)
-            side = -entries.pop(CONSTANT, ZERO)
-            lower = None if row.relation == "<=" else side
-            upper = None if row.relation == ">=" else side
+            bound = -entries.pop(CONSTANT_KEY, ZERO)
+            lower = None if row.relation == "<=" else bound
+            upper = None if row.relation == ">=" else bound
             rows[key] = len(program.rows)
             program.rows.append(FiniteRow(key_name(key), entries, lower, upper))
     return forms, rows

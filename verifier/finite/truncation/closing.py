@@ -18,11 +18,11 @@ from verifier.language.certificate import Certificate
 
 
 class CannotClose(InputError):
-    """The certificate means something, but its dual gives no closing row."""
+    """The certificate is valid, but its dual gives no closing row."""
 
 
 class DivergentTail(CannotClose):
-    """No proved certificate can have such a dual."""
+    """A sum over the dropped rows diverges, which cannot happen in a proved certificate."""
 
 
 def closing_row(
@@ -41,7 +41,8 @@ def closing_row(
         message = "A closed truncation needs a dual, and the certificate has none."
         raise CannotClose(message, "Add a `dual:` section, or use the plain truncation.")
     if certificate.family_side == "dual":
-        raise CannotClose("A family of duals has no one tail to close a truncation with.", plain)
+        message = "A family has a different dual for each member, so it cannot close a truncation."
+        raise CannotClose(message, plain)
     dual = Evidence(Instance(Evaluator(certificate, point, budget)), "dual")
     dual.require_fit()
     sums = DualSums(dual, Mentions(certificate))
@@ -51,7 +52,7 @@ def closing_row(
     except Diverges:
         message = "The dual's sum over the dropped rows diverges"
         where = f" at {describe(point)}" if point else ""
-        raise DivergentTail(f"{message}{where}.", f"Mend the dual. {plain}", place) from None
+        raise DivergentTail(f"{message}{where}.", f"Correct the dual. {plain}", place) from None
     except NoShape:
         message = "The dual's tail obeys no recurrence with constant coefficients that we can find"
         raise CannotClose(f"{message}, so it cannot be summed exactly.", plain, place) from None

@@ -1,4 +1,4 @@
-"""How far a program reaches at one point, and so which truncations are a fair likeness of it."""
+"""How many rows a program has at one point, and how large a truncation must be to resemble it."""
 
 from __future__ import annotations
 
@@ -24,7 +24,9 @@ def least_fair_size(certificate: Certificate, point: Point) -> int:
     marks = [end for line in instance.rows for end in line.ends()]
     if not _is_finite(instance):
         forms = [instance.form(certificate.objective, {})]
-        forms += (f for line in instance.rows for f in instance.sides(line, line.rays()[0].origin))
+        forms += (
+            f for line in instance.rows for f in instance.sides(line, line.half_lines()[0].origin)
+        )
         marks += (index for form in forms for key in form.entries for index in key[1])
     return max(marks, default=0)
 

@@ -1,4 +1,7 @@
-"""Evaluates linear expressions to sparse rows, with a column of its own for each running sum."""
+"""Evaluates linear expressions to sparse rows quickly, with a column for each running sum.
+
+`Instance` gives the same rows term by term, and the tests compare the two.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from flint import fmpq
 from verifier.base.errors import InputError
 from verifier.finite.evaluation.instance import Instance, Key, key_name
 from verifier.finite.evaluation.values import Evaluator
-from verifier.finite.truncation.summands import RowSum, Summand, mentions, spread
+from verifier.finite.truncation.summands import RowSum, Summand, expand, mentions
 from verifier.language import syntax
 from verifier.language.certificate import Variable
 from verifier.language.syntax import Expr
@@ -29,7 +32,7 @@ Indices: TypeAlias = dict[str, int]
 # Adds a multiple of an expression, at the given indices, to a form.
 Adder: TypeAlias = Callable[[Indices, fmpq, Sparse], None]
 
-CONSTANT = -1  # In a form, the key of the term without a variable.
+CONSTANT_KEY = -1  # In a form, the key of the term without a variable.
 SHORT_SUM = 4
 LONGEST_PARTIAL_SUM = 1
 
@@ -49,11 +52,11 @@ class Forms:
         self._running_sums = running_sums
         self._max_entries = self._room = max_entries
         self._instance = Instance(evaluator)
-        self._series_count = 0
+        self._sum_count = 0
 
     def compile(self, expr: Expr, indices: frozenset[str]) -> Callable[[Indices], Sparse]:
         """A function from the indices' values to the form of `expr`, which holds no zero."""
-        add = self._terms(spread(expr, indices, self._running_sums), indices)
+        add = self._terms(expand(expr, indices, self._running_sums), indices)
 
         def form_at(at: Indices) -> Sparse:
             form: Sparse = {}
@@ -96,13 +99,13 @@ class Forms:
     def _term(self, term: Summand, indices: frozenset[str]) -> Adder:
         number = self._evaluator.number
         varying = [factor for factor in term.factors if mentions(factor, indices)]
-        steady = syntax.Multiply(tuple(f for f in term.factors if not mentions(f, indices)))
+        constant = syntax.Multiply(tuple(f for f in term.factors if not mentions(f, indices)))
         # Not evaluated yet: in a row family that is empty it need not be defined.
-        steady_value = cache(lambda: number(steady, {}))
+        constant_value = cache(lambda: number(constant, {}))
         add_carrier = self._carrier(term.carrier, indices)
 
         def add(at: Indices, weight: fmpq, form: Sparse) -> None:
-            weight = weight * steady_value()
+            weight = weight * constant_value()
             for factor in varying:
                 weight *= number(factor, at)
             add_carrier(at, weight, form)
@@ -116,7 +119,7 @@ class Forms:
             case syntax.Entry():
                 return self._entry(carrier, indices)
             case RowSum():
-                return self._series(carrier, indices)
+                return self._sum(carrier, indices)
         assert_never(carrier)
 
     def _entry(self, entry: syntax.Entry, indices: frozenset[str]) -> Adder:
@@ -136,34 +139,34 @@ class Forms:
         self.program.columns.append(FiniteColumn(key_name(key), ZERO if nonnegative else None))
         return self.columns[key]
 
-    def _series(self, series: RowSum, indices: frozenset[str]) -> Adder:
-        first, last = self.affine(series.first, indices), self.affine(series.last, indices)
-        add_body = self._terms(series.terms, indices | {series.index})
+    def _sum(self, row_sum: RowSum, indices: frozenset[str]) -> Adder:
+        first, last = self.affine(row_sum.first, indices), self.affine(row_sum.last, indices)
+        add_body = self._terms(row_sum.terms, indices | {row_sum.index})
         partial = None
-        if series.running and mentions(series, indices):
-            self._series_count += 1
-            partial = PartialSums(self, f"sum.{self._series_count}", series.index, add_body)
+        if row_sum.running and mentions(row_sum, indices):
+            self._sum_count += 1
+            partial = PartialSums(self, f"sum.{self._sum_count}", row_sum.index, add_body)
 
         def add(at: Indices, weight: fmpq, form: Sparse) -> None:
             low, high = first(at), last(at)
             if high < low:
                 return
             self.written_terms += high - low + 1
-            for factor in series.moved:
+            for factor in row_sum.moved:
                 weight *= self._evaluator.number(factor, at)
             if partial and high - low >= SHORT_SUM:
                 partial.add(low, high, at, weight, form)
                 return
             self.reserve(high - low + 1)
             inner = dict(at)
-            for inner[series.index] in range(low, high + 1):
+            for inner[row_sum.index] in range(low, high + 1):
                 add_body(inner, weight, form)
 
         return add
 
 
 class PartialSums:
-    """The partial sums of one series, over a window that grows to take in what is asked for."""
+    """The partial sums of one finite sum, over an interval that grows as more are asked for."""
 
     def __init__(self, forms: Forms, name: str, index: str, add_body: Adder) -> None:
         self._forms, self._name, self._index, self._add_body = forms, name, index, add_body
@@ -189,17 +192,17 @@ class PartialSums:
     def _extend(self, new: int, old: int, sign: fmpq, at: Indices) -> None:
         total = dict(self._sums[old])
         self._add_body({**at, self._index: max(new, old)}, sign, total)
-        if len(total) - (CONSTANT in total) > LONGEST_PARTIAL_SUM:
+        if len(total) - (CONSTANT_KEY in total) > LONGEST_PARTIAL_SUM:
             program = self._forms.program
             name, j = key_name((self._name, (new,))), len(program.columns)
-            side = -total.pop(CONSTANT, ZERO)
+            bound = -total.pop(CONSTANT_KEY, ZERO)
             entries = {k: value for k, value in total.items() if value}
             entries[j] = -ONE
             program.columns.append(FiniteColumn(name, None))
-            program.rows.append(FiniteRow(name, entries, side, side))
+            program.rows.append(FiniteRow(name, entries, bound, bound))
             total = {j: ONE}
         self._sums[new] = total
 
 
 def _add_constant(at: Indices, weight: fmpq, form: Sparse) -> None:
-    form[CONSTANT] = form[CONSTANT] + weight if CONSTANT in form else weight
+    form[CONSTANT_KEY] = form[CONSTANT_KEY] + weight if CONSTANT_KEY in form else weight

@@ -21,7 +21,7 @@ from verifier.lp.solver import solve, solve_if_near, usual_starts
 
 Known: TypeAlias = tuple[TruncatedProgram, Basis]  # A smaller truncation and its last basis.
 
-SMALL_SPAN = 40
+FEW_ROWS = 40
 PERIODS = (1, 2, 3, 4, 6, 12)
 
 
@@ -79,7 +79,7 @@ def _smaller_truncations(target: TruncatedProgram) -> Iterator[TruncatedProgram]
         except (InputError, TooLarge):
             continue
         if len(step.columns) == len(target.columns):
-            return  # Every row spans all the variables: a part is no model of the whole.
+            return  # Every row spans all the variables: a smaller basis suggests nothing.
         yield step
 
 
@@ -96,10 +96,10 @@ def _same_contradiction(
 def _smaller_sizes(target: TruncatedProgram) -> list[int]:
     """Each has about a third of the rows of the next, and differs from it by whole periods."""
     indices = [index for _, subscripts in target.rows for index in subscripts]
-    if len(indices) <= SMALL_SPAN:
+    if len(indices) <= FEW_ROWS:
         return []
     sizes, first, size = [], min(indices), max(indices)
-    while size - first > SMALL_SPAN:
+    while size - first > FEW_ROWS:
         size -= 2 * (size - first) // 3 // PERIODS[-1] * PERIODS[-1]
         sizes.append(size)
     return sizes[::-1]

@@ -1,6 +1,6 @@
-"""Spreads a linear expression into terms, and finds the sums that can be kept running.
+"""Expands a linear expression into terms, and finds the sums that can be kept running.
 
-In `sum(f(n)*g(i)*x[i] for i in A..B)` the factor `f(n)` moves out. What stays is the same series
+In `sum(f(n)*g(i)*x[i] for i in A..B)` the factor `f(n)` moves out. What stays is the same sum
 in every row, so each row needs only the difference of two of its partial sums.
 """
 
@@ -40,13 +40,13 @@ class RowSum:
 
 @dataclass(frozen=True)
 class Summand:
-    """The product of the factors, which mention no entry, and of the carrier if there is one."""
+    """`factors`, which mention no entry, times `carrier`: an entry, a sum, or None for 1."""
 
     factors: Factors
     carrier: syntax.Entry | RowSum | None
 
 
-def spread(expr: Expr, indices: frozenset[str], separate: bool) -> list[Summand]:
+def expand(expr: Expr, indices: frozenset[str], separate: bool) -> list[Summand]:
     """The terms whose sum is `expr`. Unless `separate`, no sum is made a running one."""
     if not (tree.entry_names(expr) or _has_sum(expr)):
         return [Summand((expr,), None)]
@@ -54,15 +54,15 @@ def spread(expr: Expr, indices: frozenset[str], separate: bool) -> list[Summand]
         case syntax.Entry():
             return [Summand((), expr)]
         case syntax.Add(parts):
-            return [term for part in parts for term in spread(part, indices, separate)]
+            return [term for part in parts for term in expand(part, indices, separate)]
         case syntax.Negate(operand):
-            return _scaled((MINUS_ONE,), spread(operand, indices, separate))
+            return _scaled((MINUS_ONE,), expand(operand, indices, separate))
         case syntax.Multiply(parts):
             ranks = [(bool(tree.entry_names(part)), _has_sum(part)) for part in parts]
             k = ranks.index(max(ranks))
-            return _scaled(parts[:k] + parts[k + 1 :], spread(parts[k], indices, separate))
+            return _scaled(parts[:k] + parts[k + 1 :], expand(parts[k], indices, separate))
         case syntax.Sum():
-            return _spread_sum(expr, indices, separate)
+            return _expand_sum(expr, indices, separate)
         case syntax.Number() | syntax.Name() | syntax.Reciprocal() | syntax.Power():
             return [Summand((expr,), None)]
     assert_never(expr)
@@ -87,11 +87,11 @@ def _scaled(factors: Factors, terms: list[Summand]) -> list[Summand]:
     return [Summand(factors + term.factors, term.carrier) for term in terms]
 
 
-def _spread_sum(expr: syntax.Sum, outer: frozenset[str], separate: bool) -> list[Summand]:
+def _expand_sum(expr: syntax.Sum, outer: frozenset[str], separate: bool) -> list[Summand]:
     own = frozenset([expr.index])
     running: dict[Factors, list[Summand]] = {}
     literal = []
-    for term in spread(expr.body, outer | own, separate):
+    for term in expand(expr.body, outer | own, separate):
         split = _separate(syntax.Multiply(term.factors), outer, own) if separate else None
         if split is None or mentions(term.carrier, outer):
             literal.append(term)
