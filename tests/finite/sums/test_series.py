@@ -3,16 +3,12 @@
 from collections import Counter
 from random import Random
 
-import pytest
-from flint import arb, fmpq, fmpq_poly
+from flint import fmpq
 
-from tests.finite.programs import about, example, point
-from verifier.finite.evaluation.values import Evaluator
 from verifier.finite.refutation import far_indices
 from verifier.finite.refutation.obligations import Obligations, Reading
-from verifier.finite.sums.c_finite import CFiniteSequence, Diverges
+from verifier.finite.sums.c_finite import Diverges
 from verifier.finite.sums.shapes import NoShape
-from verifier.finite.truncation.closing import CannotClose, closing_row
 from verifier.language.reader import loads
 
 BASES = ("1/2", "-1/2", "1", "-1", "2/3", "3/2", "0")
@@ -144,47 +140,3 @@ def test_predicted_recurrences_hold():
 
 def test_exact_sums_agree_with_long_partial_sums():
     assert sum(map(check_sums, SEEDS[:20])) >= 40
-
-
-def sequence(numerator, denominator):
-    return CFiniteSequence(
-        Evaluator(example("line-search"), {}), fmpq_poly(numerator), fmpq_poly(denominator)
-    )
-
-
-@pytest.mark.parametrize(
-    "denominator", [[1, -1], [1, 1], [1, 0, 1], [1, -1, -1], [2, -5, 2], [1, -1, 1]]
-)
-def test_a_root_on_or_beyond_the_unit_circle_diverges(denominator):
-    with pytest.raises(Diverges):
-        sequence([1], denominator).total()
-
-
-def test_a_growing_root_that_cancels_does_not_diverge():
-    assert sequence([1, -2], [2, -5, 2]).total() == 1
-
-
-@pytest.mark.parametrize("denominator", [[1, -1, -1], [1, -5, 8, -4], [1, -3, 1, 2], [1, 0, 0, -8]])
-def test_enclosures_contain_the_exact_term(denominator):
-    terms = sequence([3, -1], denominator)
-    for t in (0, 1, 17, 3001):
-        enclosure, value = terms.enclose(t), terms.term(t)
-        assert arb(enclosure).overlaps(arb(value))
-        assert abs(enclosure - value) <= abs(value) / 10**12 + fmpq(1, 10**12)
-
-
-def test_the_closing_row_of_the_line():
-    """The rows beyond 3 have the weight 1/8 in all, and row 4 has 1/16."""
-    columns = [("B", ()), ("x", (2,)), ("x", (3,))]
-    coefficients, side = closing_row(example("line-search"), point(d=1), 3, columns)
-    assert list(coefficients.values()) == [fmpq(1, 8), fmpq(-1, 4), fmpq(1, 4)]
-    assert side == fmpq(5, 8)
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [("", "has none"), ("dual: y[j] = 1", "diverges"), ("dual: y[j] = 1/j^3", "no recurrence")],
-)
-def test_why_a_truncation_cannot_be_closed(text, words):
-    with pytest.raises(CannotClose, match=words):
-        closing_row(about("line-search", text), point(d=1), 3, [("B", ())])

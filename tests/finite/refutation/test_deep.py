@@ -19,7 +19,7 @@ subject to:
 """
 
 
-def late(certificate, *leads):
+def beyond_the_probe(certificate, *leads):
     assert probe(certificate) is None
     return late_failure(certificate, leads)
 
@@ -31,7 +31,7 @@ def nonnegative(*lines, span="i >= 0"):
 
 
 @pytest.mark.parametrize("name", TRUE)
-def test_true_certificates_have_no_late_failure(name):
+def test_true_certificates_survive_the_deep_search(name):
     assert late_failure(example(name)) is None
 
 
@@ -40,7 +40,7 @@ def test_an_infeasible_program_is_not_given_a_point():
 
 
 def test_a_sign_that_turns_at_two_billion():
-    found = late(example("line-late-failure"))
+    found = beyond_the_probe(example("line-late-failure"))
     assert (found.index, found.left, found.exact) == ("2000000000", "-1/2", True)
 
 
@@ -63,14 +63,14 @@ def test_a_sign_that_turns_at_two_billion():
     ],
 )
 def test_the_first_negative_entry_is_found(lines, span, index):
-    found = late(nonnegative(*lines, span=span))
+    found = beyond_the_probe(nonnegative(*lines, span=span))
     assert (found and int(found.index)) == index
 
 
 def test_a_row_with_a_long_sum():
     row = "sum(x[i] for i in 0..n) <= 10^8*n + 1 for n >= 0"
     text = SEQUENCE.format(sign="", range="i >= 0", row=row, evidence="primal: x[i] = i")
-    found = late(loads(text))
+    found = beyond_the_probe(loads(text))
     assert (found.obligation, found.index) == ("primal-rows", "200000000")
     assert found.left == str(10**8 - 1)
 
@@ -79,7 +79,9 @@ def test_a_column_far_out():
     """Column i is (2/5)^i*(p(i) - p(i - 1)), where p is the quadratic in the dual."""
     row = "x[n] - 0.4*x[n+1] >= 0 for n >= 0"
     dual = "dual: y[j] = (2/5)^j*(1 - j/10^9 + j^2/10^18)"
-    found = late(loads(SEQUENCE.format(sign=">= 0", range="i >= 0", row=row, evidence=dual)))
+    found = beyond_the_probe(
+        loads(SEQUENCE.format(sign=">= 0", range="i >= 0", row=row, evidence=dual))
+    )
     assert (found.subject, found.exact) == ("column x[500000001]", False)
     assert arb(found.left) > 0
 
@@ -89,7 +91,7 @@ def test_a_column_far_out():
 )
 def test_a_bound_that_first_fails_in_the_thousands(value, obligation):
     text = f"claim: optimum <= 1.718*m*d\nprimal:\nB = {value}*d\nx[i] = d*(q^i - 1)/2"
-    found = late(about("star-search", text))
+    found = beyond_the_probe(about("star-search", text))
     m = int(found.parameters["m"])
     optimum = [fmpq(k**k, (k - 1) ** (k - 1)) - k for k in (m - 1, m)]
     assert optimum[0] <= fmpq(1718, 1000) * (m - 1)
@@ -99,7 +101,9 @@ def test_a_bound_that_first_fails_in_the_thousands(value, obligation):
 
 
 def test_a_lower_bound_from_a_recurrence_of_order_in_the_thousands():
-    found = late(about("star-search", "claim: optimum >= (1.7183*m - 1.5)*d" + STAR_DUAL))
+    found = beyond_the_probe(
+        about("star-search", "claim: optimum >= (1.7183*m - 1.5)*d" + STAR_DUAL)
+    )
     m = int(found.parameters["m"])
     optimum = fmpq(m**m, (m - 1) ** (m - 1)) - m
     assert found.obligation == "dual-value"
@@ -121,13 +125,13 @@ def test_a_lower_bound_from_a_recurrence_of_order_in_the_thousands():
 )
 def test_a_failure_in_a_corner_of_the_domain(given, value):
     certificate = at_least(given, 0, value)
-    found = late(certificate)
+    found = beyond_the_probe(certificate)
     assert examine(certificate, point(**found.parameters)) == found
 
 
 def test_a_lead_is_followed_and_a_useless_one_ignored():
     certificate = at_least("m integer, m >= 1\nd real, d > 0", 0, "d*((m - 777)^2*2^m - 1)")
-    assert late(certificate, point(m=-3, other=1), point(m=777)).parameters == {
+    assert beyond_the_probe(certificate, point(m=-3, other=1), point(m=777)).parameters == {
         "m": "777",
         "d": "1",
     }
@@ -143,13 +147,13 @@ def test_a_lead_is_followed_and_a_useless_one_ignored():
     ],
 )
 def test_a_leak_is_refuted_by_a_point_between_the_optimum_and_the_bound(name, optimum):
-    found = late(example(name))
+    found = beyond_the_probe(example(name))
     assert (found.obligation, found.claim_falls) == ("tail", True)
     assert optimum(**point(**found.parameters)) <= fmpq(found.left) < fmpq(found.right)
 
 
 def test_the_point_that_beats_a_leak_is_written_as_a_primal():
-    found = late(example("line-leaking-dual"))
+    found = beyond_the_probe(example("line-leaking-dual"))
     primal = found.reason.split("every row:")[1]
     certificate = about(
         "line-search", f"fix: d = 1\nclaim: optimum <= {found.left}\nprimal:{primal}"
@@ -188,8 +192,8 @@ def test_a_family_must_reach_its_claim():
         "variables: a\nminimize: a\nsubject to:\ny: a <= 0\nclaim: unbounded\n"
         "family:\nK integer, K >= 1\noptimum <= {}\nprimal: a = -K"
     )
-    assert late(loads(text.format("-K"))) is None
-    found = late(loads(text.format("1/K - 2")))
+    assert beyond_the_probe(loads(text.format("-K"))) is None
+    found = beyond_the_probe(loads(text.format("1/K - 2")))
     assert (found.obligation, found.left, found.right) == ("limit", "-2", "-infinity")
 
 

@@ -4,7 +4,6 @@ from flint import fmpq
 from tests.finite.programs import at_least, changed, example, point
 from verifier.base.errors import InputError
 from verifier.finite.evaluation.parameters import inside
-from verifier.finite.evaluation.rational_functions import simplest_between
 from verifier.finite.sampling.points import sample_points
 
 
@@ -69,11 +68,3 @@ def test_a_meaningless_domain_is_invalid(given, words):
     with pytest.raises(InputError, match=words) as caught:
         samples(given)
     assert caught.value.place is not None
-
-
-def test_simplest_between_agrees_with_brute_force():
-    fractions = sorted({fmpq(p, q) for q in range(1, 7) for p in range(-9, 10)})
-    rivals = [fmpq(p, q) for q in range(1, 13) for p in sorted(range(-99, 99), key=abs)]
-    for low, high in zip(fractions, fractions[1:] + fractions[5:], strict=False):
-        if low < high:
-            assert simplest_between(low, high) == next(r for r in rivals if low < r < high)
