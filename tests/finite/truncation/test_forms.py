@@ -26,7 +26,7 @@ def coefficient(random, indices):
     a, b = random.choice(indices), random.choice(indices)
     powers = [f"d^({a} - {b})", f"(-1)^({a}*{b})", f"({a} - 2*{b} + m)^2", f"1/2^({a} + {b})"]
     others = ["3", "(-d)", f"({a} - 3)", f"1/({a}^2 + {b}^2 + 1)", f"sum(h for h in 1..{a})^2"]
-    return random.choice(powers + others)
+    return random.choice([*powers, *others, f"({indices[0]} - ({a} + {b})*d)", f"(1 - {a}*{b})"])
 
 
 def linear(random, indices):
@@ -38,7 +38,8 @@ def linear(random, indices):
     if kind < 3:
         return f"{weight}*x[{random.choice([b, b, f'{b} - m', f'{a} - {b}', '2'])}]"
     index = "ik"[len(indices) - 1]
-    first, last = random.choice(["1", "1", "4", f"{a} - 5"]), random.choice([a, f"{b} + m", "6"])
+    first = random.choice(["1", "1", "4", f"{a} - 5", f"3 - {a}"])
+    last = random.choice([a, f"{b} + m", "6"])
     body = " - ".join(linear(random, [*indices, index]) for _ in range(random.randint(1, 2)))
     return f"{weight}*sum({body} for {index} in {first}..{last})"
 
