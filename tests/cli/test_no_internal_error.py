@@ -9,7 +9,7 @@ import pytest
 import verifier
 from tests.cli.running import run
 from verifier.base.errors import InputError
-from verifier.finite.refutation.deep import late_failure
+from verifier.finite.refutation.deep import deep_search
 from verifier.language.reader import loads
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -81,7 +81,7 @@ def test_a_row_does_not_fail_where_the_pieces_overlap():
         x[i] = 0 for n < i < 10^6
         x[i] = 1 for i >= 10^6"""
     with pytest.raises(InputError, match="overlap"):
-        late_failure(loads(text))
+        deep_search(loads(text))
 
 
 def test_a_quotient_with_a_billion_terms_is_too_much_work():

@@ -9,10 +9,11 @@ from tests.finite.programs import example, point
 from verifier.base.errors import InternalError
 from verifier.finite.evaluation.evidence import entries
 from verifier.finite.evaluation.instance import Instance
-from verifier.finite.evaluation.rational_functions import Mentions, as_rational_function, divisors
+from verifier.finite.evaluation.mentions import Mentions, divisors
+from verifier.finite.evaluation.rational_functions import as_rational_function
 from verifier.finite.evaluation.values import Evaluator
 from verifier.finite.refutation.crosscheck import cross_check
-from verifier.finite.refutation.deep import late_failure
+from verifier.finite.refutation.deep import deep_search
 from verifier.finite.refutation.enclosures import EnclosedObligations
 from verifier.finite.refutation.obligations import Reading
 from verifier.finite.refutation.probe import probe
@@ -48,7 +49,7 @@ ROW_READERS = {
     "divisors": divisors,
     "sampling": sample_points,
     "probe": probe,
-    "deep search": late_failure,
+    "deep search": deep_search,
     "cross-check": cross_check,
 }
 

@@ -62,9 +62,9 @@ def _judge(certificate: Certificate, blank: CheckResult, patient: bool) -> Judge
     try:
         findings = search(certificate, witnesses, FIRST_SEARCH)
         if findings.stuck and patient:
-            from verifier.finite.refutation.deep import late_failure
+            from verifier.finite.refutation.deep import deep_search
 
-            counterexample = late_failure(certificate, findings.leads)
+            counterexample = deep_search(certificate, findings.leads)
             if counterexample is None and findings.out_of_work:
                 findings = search(certificate, witnesses, SECOND_SEARCH, findings)
         acceptance = verify(certificate, findings.as_data(), REPLAY)

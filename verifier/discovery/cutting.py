@@ -14,7 +14,7 @@ from verifier.discovery.conclusions.domains import Cut, Domains, narrowed
 from verifier.discovery.expressions import number
 from verifier.discovery.reference_point import Guard
 from verifier.discovery.regions import free_parameters, generic_points, with_values
-from verifier.finite.evaluation.rational_functions import Mentions
+from verifier.finite.evaluation.mentions import Mentions
 from verifier.finite.evaluation.values import Evaluator, Point
 from verifier.finite.refutation.probe import probe
 from verifier.finite.sampling.points import sample_points

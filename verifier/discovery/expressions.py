@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from verifier.finite.evaluation.rational_functions import expressions
+from verifier.finite.evaluation.mentions import expressions
 from verifier.language.certificate import Certificate
 from verifier.language.syntax import (
     Condition,

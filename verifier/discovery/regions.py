@@ -11,7 +11,7 @@ from flint import fmpq
 from verifier.base.errors import InputError
 from verifier.discovery.expressions import number
 from verifier.finite.evaluation.parameters import require_declared
-from verifier.finite.evaluation.rational_functions import simplest_between
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.sampling.domain import Domain, Interval
 from verifier.finite.sampling.points import sample_points

@@ -1,6 +1,6 @@
 from flint import fmpq
 
-from verifier.finite.evaluation.rational_functions import simplest_between
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 
 
 def test_simplest_between_agrees_with_brute_force():

@@ -4,7 +4,7 @@ import pytest
 from flint import arb, fmpq
 
 from tests.finite.programs import BIDDING, STAR_DUAL, TRUE, about, at_least, changed, example, point
-from verifier.finite.refutation.deep import late_failure
+from verifier.finite.refutation.deep import deep_search
 from verifier.finite.refutation.far_indices import primal_is_feasible
 from verifier.finite.refutation.obligations import Reading
 from verifier.finite.refutation.probe import Exam, examine, probe
@@ -21,7 +21,7 @@ subject to:
 
 def beyond_the_probe(certificate, *leads):
     assert probe(certificate) is None
-    return late_failure(certificate, leads)
+    return deep_search(certificate, leads)
 
 
 def nonnegative(*lines, span="i >= 0"):
@@ -32,11 +32,11 @@ def nonnegative(*lines, span="i >= 0"):
 
 @pytest.mark.parametrize("name", TRUE)
 def test_true_certificates_survive_the_deep_search(name):
-    assert late_failure(example(name)) is None
+    assert deep_search(example(name)) is None
 
 
 def test_an_infeasible_program_is_not_given_a_point():
-    assert late_failure(loads(BIDDING)) is None
+    assert deep_search(loads(BIDDING)) is None
 
 
 def test_a_sign_that_turns_at_two_billion():
@@ -199,4 +199,4 @@ def test_a_family_must_reach_its_claim():
 
 def test_the_same_file_gives_the_same_answer():
     certificate = changed("line-late-failure", "10^9", "10^12")
-    assert late_failure(certificate) == late_failure(replace(certificate)) is not None
+    assert deep_search(certificate) == deep_search(replace(certificate)) is not None

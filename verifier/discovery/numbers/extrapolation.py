@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from flint import fmpq, fmpq_poly
 
-from verifier.finite.evaluation.rational_functions import simplest_between
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 
 _SURE_BITS = 14
 

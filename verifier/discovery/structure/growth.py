@@ -13,7 +13,8 @@ from verifier.discovery.expressions import all_names, fresh
 from verifier.discovery.numbers.feasible import NumericMode
 from verifier.discovery.reference_point import ReferencePoint
 from verifier.discovery.structure.characteristic import RATIO, Spectrum, at_reference
-from verifier.finite.evaluation.rational_functions import real_roots, simplest_between
+from verifier.finite.evaluation.roots import real_roots
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 from verifier.finite.evaluation.values import ONE, TooLarge, describe
 from verifier.kernel.terms import Term
 from verifier.kernel.work import OutOfWork, Refused, budget

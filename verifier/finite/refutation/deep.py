@@ -15,11 +15,9 @@ from flint import ctx, fmpq, fmpq_poly
 
 from verifier.base.results import Counterexample
 from verifier.finite.evaluation.parameters import all_parameters
-from verifier.finite.evaluation.rational_functions import (
-    as_rational_function,
-    real_roots,
-    simplest_between,
-)
+from verifier.finite.evaluation.rational_functions import as_rational_function
+from verifier.finite.evaluation.roots import real_roots
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 from verifier.finite.evaluation.values import Evaluator, Point, TooLarge, spelled
 from verifier.finite.refutation.enclosures import PRECISION, EnclosedObligations
 from verifier.finite.refutation.far_indices import far_failure
@@ -45,7 +43,7 @@ _DISTANCES = (16, 64, 256, 2**10, 2**12, 2**14, 2**17, 2**20, 2**30, 2**45, 2**6
 Tag = tuple[object, ...]
 
 
-def late_failure(
+def deep_search(
     certificate: Certificate, leads: Iterable[Mapping[str, fmpq]] = ()
 ) -> Counterexample | None:
     """A counterexample that `probe` misses. Raises InputError where the file turns out invalid.

@@ -13,7 +13,7 @@ from flint import fmpq
 
 from verifier.base.results import Counterexample
 from verifier.finite.evaluation.instance import HalfLine, NumericLine
-from verifier.finite.evaluation.rational_functions import real_roots
+from verifier.finite.evaluation.roots import real_roots
 from verifier.finite.evaluation.values import ZERO
 from verifier.finite.refutation.obligations import AnyLine, Comparison, Obligations
 from verifier.finite.refutation.probe import BREAKS, Exam, counterexample, divergence

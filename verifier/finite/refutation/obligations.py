@@ -20,12 +20,9 @@ from verifier.finite.evaluation.instance import (
     Statement,
     brief_name,
 )
-from verifier.finite.evaluation.rational_functions import (
-    Mentions,
-    as_rational_function,
-    divisors,
-    real_roots,
-)
+from verifier.finite.evaluation.mentions import Mentions, divisors
+from verifier.finite.evaluation.rational_functions import as_rational_function
+from verifier.finite.evaluation.roots import real_roots
 from verifier.finite.evaluation.values import ONE, ZERO, Evaluator, Point, TooLarge
 from verifier.finite.sums.c_finite import Diverges
 from verifier.finite.sums.series import DualSums

@@ -9,14 +9,11 @@ from flint import fmpq
 
 from verifier.base.errors import InputError
 from verifier.base.numbers import brief
+from verifier.finite.evaluation.mentions import Mentions, divisors
 from verifier.finite.evaluation.parameters import all_parameters, first_unmet
-from verifier.finite.evaluation.rational_functions import (
-    Mentions,
-    as_rational_function,
-    divisors,
-    real_roots,
-    simplest_between,
-)
+from verifier.finite.evaluation.rational_functions import as_rational_function
+from verifier.finite.evaluation.roots import real_roots
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 from verifier.finite.evaluation.values import Evaluator, Point, TooLarge
 from verifier.language import syntax
 from verifier.language.certificate import Certificate, Parameter

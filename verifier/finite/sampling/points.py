@@ -8,7 +8,7 @@ from random import Random
 
 from flint import fmpq
 
-from verifier.finite.evaluation.rational_functions import simplest_between
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.sampling.domain import Domain, Interval
 from verifier.language import syntax, tree

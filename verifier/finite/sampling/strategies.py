@@ -6,7 +6,7 @@ from flint import fmpq
 from hypothesis import assume, reject
 from hypothesis import strategies as st
 
-from verifier.finite.evaluation.rational_functions import simplest_between
+from verifier.finite.evaluation.simplest_fraction import simplest_between
 from verifier.finite.evaluation.values import Point
 from verifier.finite.sampling.domain import Interval
 from verifier.finite.sampling.points import Sampler, complexity

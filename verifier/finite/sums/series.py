@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_poly
 
 from verifier.finite.evaluation.evidence import Evidence
 from verifier.finite.evaluation.instance import HalfLine, Key, NumericLine, half_lines, index_of
-from verifier.finite.evaluation.rational_functions import Mentions
+from verifier.finite.evaluation.mentions import Mentions
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
 from verifier.finite.sums.c_finite import MAX_ORDER, CFiniteSequence, X, charge, exact, order
 from verifier.finite.sums.shapes import (

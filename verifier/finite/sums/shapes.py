@@ -18,7 +18,7 @@ from typing import NamedTuple, TypeAlias, assert_never
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from verifier.finite.evaluation.instance import Instance
-from verifier.finite.evaluation.rational_functions import Mentions
+from verifier.finite.evaluation.mentions import Mentions
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
 from verifier.finite.sums.c_finite import MAX_ORDER, X, charge, exact, monic, reverse
 from verifier.language import syntax, tree

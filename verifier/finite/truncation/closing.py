@@ -9,7 +9,7 @@ from flint import fmpq
 from verifier.base.errors import InputError
 from verifier.finite.evaluation.evidence import Evidence
 from verifier.finite.evaluation.instance import Instance, Key
-from verifier.finite.evaluation.rational_functions import Mentions
+from verifier.finite.evaluation.mentions import Mentions
 from verifier.finite.evaluation.values import DEFAULT_BUDGET, Evaluator, Point, describe
 from verifier.finite.sums.c_finite import Diverges
 from verifier.finite.sums.series import DualSums
