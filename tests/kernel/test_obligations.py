@@ -11,7 +11,7 @@ from tests.campaign.literal import Literal
 from tests.campaign.notation import term
 from verifier.base.results import ObligationName
 from verifier.kernel.formulas import About, Both, ForAll
-from verifier.kernel.obligations import obligations
+from verifier.kernel.obligations import obligations, required
 from verifier.kernel.program import Program
 from verifier.kernel.proof import verify
 from verifier.kernel.terms import Term
@@ -311,10 +311,33 @@ def test_the_ends_of_ranges_and_sums_must_be_defined():
     assert "defined" in left_open(ranged) and left_open(summed) == ("defined",)
 
 
-def test_a_family_that_the_claim_does_not_need_has_no_limit():
-    certificate = load("primals")
-    spare = replace(certificate, claim=replace(certificate.claim, relation=">="))
+def stated(certificate):
+    return [name for group in obligations(Program(certificate)).values() for name in group.claims]
+
+
+@pytest.mark.parametrize("name", TRUE)
+def test_the_obligations_that_are_listed_are_those_that_are_stated(name):
+    assert sorted(required(load(name))) == sorted(stated(load(name)))
+
+
+@pytest.mark.parametrize(("name", "relation"), [("primals", ">="), ("duals", "<=")])
+def test_a_family_that_the_claim_does_not_need_has_no_limit(name, relation):
+    certificate = load(name)
+    claim = replace(certificate.claim, relation=relation)
+    spare = replace(certificate, claim=claim, primal=load("primals").primal)
     assert list(obligations(Program(spare))) == ["domain", "form", "primal", "dual"]
+    assert list(required(spare)) == stated(spare)
+
+
+def test_missing_evidence_does_not_shorten_the_list():
+    certificate = load("plain")
+    assert required(replace(certificate, primal=None, dual=None)) == required(certificate)
+
+
+def test_a_summed_entry_whose_subscript_stands_still_is_in_one_column_only():
+    text = """given: n integer, n >= 1; variables: x[i] >= 0 for i >= 1; minimize: x[1];
+        subject to:; y: sum(x[1] for i in 1..n) >= n; claim: optimum >= 1; dual: y = 1/n"""
+    assert left_open(loads(text.replace(";", "\n"))) == ()
 
 
 def test_with_no_proofs_everything_is_open():
