@@ -35,10 +35,11 @@ from verifier.search.goals import prove
 from verifier.search.lemmas import contraction, strict_growth
 from verifier.search.proofs import Proof
 from verifier.search.tactics import Stuck, at_most, by, first_of, solve
-from verifier.symbolic.algebra import distinct, roots, solve_linear
+from verifier.symbolic.algebra import distinct, roots
 from verifier.symbolic.asymptotics import Late, beyond, late
 from verifier.symbolic.pieces import is_endless
 from verifier.symbolic.samples import plausible, seen_signs, typical
+from verifier.symbolic.systems import solve_linear
 
 Weights: TypeAlias = Mapping[str, Formula]  # For each label, a formula in _J.
 

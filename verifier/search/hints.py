@@ -20,8 +20,9 @@ from verifier.kernel.work import Refused
 from verifier.language.certificate import LemmaHint
 from verifier.search.proofs import Proof
 from verifier.search.tactics import Stuck, Tactic, by
-from verifier.symbolic.algebra import distinct, solve_linear
+from verifier.symbolic.algebra import distinct
 from verifier.symbolic.samples import live
+from verifier.symbolic.systems import solve_linear
 
 
 @dataclass(frozen=True)

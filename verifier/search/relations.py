@@ -1,12 +1,12 @@
 """Remove the entries and sums of a recurrent sequence from a term, by linear algebra.
 
-Summing the recurrence against a weight, or taking it at one index, gives a term that is 0. Search
-looks for the multiples of those that cancel what the goal reads.
+Summing the recurrence against a weight, or taking it at one index, gives an identity: a term that
+is 0. Search looks for the multiples of those that cancel what the goal reads.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from flint import fmpq
@@ -21,12 +21,13 @@ from verifier.kernel.terms import ONE, ZERO, Atom, Prefix, Term, Value
 from verifier.kernel.work import Refused
 from verifier.symbolic.algebra import constant, distinct, linear_parts
 from verifier.symbolic.pieces import RecursivePiece, shape
+from verifier.symbolic.systems import LinearRow, System
 
 _J = proof_binder("j")
-_MOST_RELATIONS = 400
+_MOST_IDENTITIES = 400
 
 
-class _Relation(NamedTuple):
+class _Identity(NamedTuple):
     """The recurrence times `j^degree * ratio^j`, summed from `first` to `last`."""
 
     sequence: str
@@ -45,53 +46,43 @@ class _Relation(NamedTuple):
         return evaluate(self.scaled(ONE).series(context), context)
 
 
-class _Row(NamedTuple):
-    """A term, and the multiples of relations that have been added to make it."""
-
-    term: Term
-    recipe: dict[_Relation, Term]
-
-    def without(self, atom: Atom, pivot: _Row) -> _Row:
-        if atom not in self.term.atoms:
-            return self
-        factor = -self.term.coefficients(atom)[1] / pivot.term.coefficients(atom)[1]
-        recipe = dict(self.recipe)
-        for relation, multiple in pivot.recipe.items():
-            recipe[relation] = recipe.get(relation, ZERO) + factor * multiple
-        return _Row(self.term + factor * pivot.term, recipe)
-
-
 def eliminations(term: Term, signs: Signs, context: Context) -> Iterator[SumRecurrence]:
-    """Steps that leave no entries, or for an inequality only single entries."""
-    if linear_parts(term, _read(term)) is None:
+    """Steps that leave no entries, or for an inequality only single entries.
+
+    Each equation has its identity as one more unknown, with the coefficient 1. So a reduced form
+    also records which multiples of the identities have been added to it.
+    """
+    if (parts := linear_parts(term, _read(term.atoms))) is None:
         return
-    target, pivots = _Row(term, {}), dict[Atom, _Row]()
+    system = System()
+    target = system.reduced(parts.items())
     question: Refused | None = None
     queue = list(dict.fromkeys(_candidates(term, context)))
-    partial: list[_Row] = []
-    for relation in queue:
+    partial: list[LinearRow] = []
+    for identity in queue:
         try:
-            row = _Row(relation.value(context), {relation: ONE})
+            zero = identity.value(context)
+            parts = linear_parts(zero, _read(zero.atoms))
         except (Undecided, NeedsResidue) as asked:
             question = question or asked
             continue
         except Refused:
             continue
-        if len(queue) < _MOST_RELATIONS:
-            queue += [new for new in _follow_ups(row.term, term, context) if new not in queue]
-        for atom, pivot in pivots.items():
-            row = row.without(atom, pivot)
-        if not row.term.reads:
+        if len(queue) < _MOST_IDENTITIES:
+            queue += [new for new in _follow_ups(zero, term, context) if new not in queue]
+        row = system.reduced([*parts.items(), (identity, ONE)]) if parts else {}
+        if not _read(row):
             continue
-        atom = max(_read(row.term), key=_rank)
-        pivots = {old: pivot.without(atom, row) for old, pivot in pivots.items()} | {atom: row}
-        if atom in target.term.atoms:
-            target = target.without(atom, row)
-            if not target.term.reads:
+        atom = max(_read(row), key=_rank)
+        system.pivot(row, atom)
+        if atom in target:
+            target = system.reduced(target.items())
+            if not (left := _read(target)):
                 yield _rule(target)
                 return
-            if signs != NULL and all(isinstance(atom, Value) for atom in _read(target.term)):
-                if context.facts.holds(target.term, signs):
+            if signs != NULL and all(isinstance(atom, Value) for atom in left):
+                rest = sum((target[atom] * atom.term for atom in left), target.get(None, ZERO))
+                if context.facts.holds(rest, signs):
                     yield _rule(target)
                 partial.append(target)
     if question is not None:
@@ -99,26 +90,28 @@ def eliminations(term: Term, signs: Signs, context: Context) -> Iterator[SumRecu
     yield from map(_rule, partial[::-1][:3])
 
 
-def _rule(row: _Row) -> SumRecurrence:
-    return SumRecurrence(tuple(r.scaled(m) for r, m in row.recipe.items() if not m.is_zero))
+def _rule(row: LinearRow) -> SumRecurrence:
+    used = (key.scaled(multiple) for key, multiple in row.items() if isinstance(key, _Identity))
+    return SumRecurrence(tuple(used))
 
 
-def _read(term: Term) -> list[Atom]:
-    return [atom for atom in term.atoms if atom.reads]
+def _read(keys: Iterable[object]) -> list[Atom]:
+    """Those that are entries or sums of a sequence."""
+    return [atom for atom in keys if isinstance(atom, Atom) and atom.reads]
 
 
 def _rank(atom: Atom) -> tuple[int, int, int, fmpq, str]:
-    """Sums go first, then entries from the latest down."""
+    """Sums are eliminated first, then entries from the highest subscript down."""
     if isinstance(atom, Prefix):
         return 1, atom.degree, int(atom.end is None), fmpq(0), atom.key
     index = atom.index if isinstance(atom, Value) else ZERO
     return 0, len(index.symbols), 0, constant(index), atom.key
 
 
-def _candidates(term: Term, context: Context) -> Iterator[_Relation]:
+def _candidates(term: Term, context: Context) -> Iterator[_Identity]:
     values = sorted((atom for atom in term.atoms if isinstance(atom, Value)), key=_rank)[::-1]
     sums = [atom for atom in term.atoms if isinstance(atom, Prefix) and atom.sequence]
-    later: list[_Relation] = []
+    later: list[_Identity] = []
     for name, ratio in dict.fromkeys((atom.sequence or "", atom.ratio) for atom in sums):
         own = [atom for atom in sums if (atom.sequence, atom.ratio) == (name, ratio)]
         if (form := shape(name, context)) is None:
@@ -133,20 +126,20 @@ def _candidates(term: Term, context: Context) -> Iterator[_Relation]:
         top, endless = max(atom.degree for atom in own), any(atom.end is None for atom in own)
         for cut in distinct([*cuts, *ends]):
             first, last = (cut, None) if endless else (start, cut - 1)
-            found = [_Relation(name, first, last, d, ratio, stated) for d in range(top + 2)]
+            found = [_Identity(name, first, last, d, ratio, stated) for d in range(top + 2)]
             if cut in cuts:
                 yield from found[:-1]
             later += found
-    yield from (_Relation(value.sequence, value.index, value.index) for value in values)
+    yield from (_Identity(value.sequence, value.index, value.index) for value in values)
     yield from later
 
 
-def _follow_ups(found: Term, goal: Term, context: Context) -> Iterator[_Relation]:
-    """Unfold the entries that lead somewhere: to the start, or to entries of the goal."""
+def _follow_ups(found: Term, goal: Term, context: Context) -> Iterator[_Identity]:
+    """The definitions of the entries from which the start, or an entry of the goal, is in reach."""
     for value in (atom for atom in found.atoms if isinstance(atom, Value)):
         form = shape(value.sequence, context)
         if form is None or _leads_somewhere(value, form, goal, context):
-            yield _Relation(value.sequence, value.index, value.index)
+            yield _Identity(value.sequence, value.index, value.index)
 
 
 def _leads_somewhere(value: Value, form: RecursivePiece, goal: Term, context: Context) -> bool:

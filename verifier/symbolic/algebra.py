@@ -110,27 +110,6 @@ def root_of(term: Term, degree: int) -> Term | None:
     return result if result**degree == term else None
 
 
-def solve_linear(rows: Iterable[tuple[Sequence[Term], Term]], size: int) -> list[Term] | None:
-    """One solution of the equations `coefficients . x = right`, with free unknowns at 0."""
-    pivots: dict[int, list[Term]] = {}
-    for coefficients, right in rows:
-        row = [*coefficients, right]
-        for place, pivot in pivots.items():
-            row = _less(row, row[place], pivot)
-        lead = next((place for place, entry in enumerate(row) if not entry.is_zero), None)
-        if lead == size:
-            return None
-        if lead is not None:
-            row = [entry / row[lead] for entry in row]
-            pivots = {place: _less(old, old[lead], row) for place, old in pivots.items()}
-            pivots[lead] = row
-    return [pivots[place][size] if place in pivots else ZERO for place in range(size)]
-
-
-def _less(row: list[Term], times: Term, other: list[Term]) -> list[Term]:
-    return row if times.is_zero else [a - times * b for a, b in zip(row, other, strict=True)]
-
-
 def linear_parts(term: Term, atoms: Sequence[Atom]) -> Mapping[Atom | None, Term] | None:
     """The coefficient of each atom, and under None the rest; None if the term is not linear."""
     parts: dict[Atom | None, Term] = {}

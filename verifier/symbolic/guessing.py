@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from verifier.kernel.formulas import Formula, Raise, plus, times
 from verifier.kernel.terms import ONE, ZERO, Kind, Symbol, Term
-from verifier.symbolic.algebra import roots, solve_linear
+from verifier.symbolic.algebra import roots
+from verifier.symbolic.systems import solve_linear
 
 _UNKNOWN = Symbol("root", False, Kind.UNKNOWN)
 
