@@ -28,8 +28,8 @@ from verifier.symbolic.subjects import describe
 
 _DISPLAY_WORK, _LONGEST_FORMULA = 50_000, 1200
 _DECAY = {"summable": "are summable", "vanishing": "tend to 0", "finite": "become 0"}
-_PRIMAL = ("primal-signs", "primal-rows", "primal-value")
-_DUAL = ("dual-signs", "convergence", "dual-columns", "dual-value")
+_PRIMAL: tuple[ObligationName, ...] = ("primal-signs", "primal-rows", "primal-value")
+_DUAL: tuple[ObligationName, ...] = ("dual-signs", "convergence", "dual-columns", "dual-value")
 # The lemmas that a group shares are listed with the obligations that rest on them.
 _SHARED: dict[type[Rule], tuple[ObligationName, ...]] = {
     ClosedForm: ("primal-signs", "primal-rows", "dual-signs", "convergence", "dual-columns"),
@@ -40,6 +40,7 @@ _SHARED: dict[type[Rule], tuple[ObligationName, ...]] = {
 
 
 def statements(certificate: Certificate) -> dict[ObligationName, str]:
+    """What each obligation of this certificate says, in words."""
     claim, family = certificate.claim, certificate.family
     value = printer.show(claim.value) if claim and claim.value else ""
     exact = claim is not None and claim.relation == "="
@@ -76,6 +77,7 @@ def obligations(
     findings: Findings,
     false: ObligationName | None = None,
 ) -> tuple[Obligation, ...]:
+    """Each obligation with its status. `false` names the one that has a counterexample."""
     rules = dict(_rules(acceptance)) if acceptance else {}
     if false in rules:
         raise InternalError(f"The kernel proved `{false}`, and evaluation found it false.")
@@ -100,8 +102,12 @@ def obligations(
 
 
 def blamed(example: Counterexample, acceptance: Acceptance) -> Counterexample:
-    """A point that beats the bound shows that some obligation fails, and it must be an open one."""
-    suspects = [name for name in acceptance.open if name not in _PRIMAL]
+    """The counterexample, under the name of an obligation that the kernel left open.
+
+    A feasible point that beats the bound shows that some obligation fails, but not which.
+    """
+    left = cast(tuple[ObligationName, ...], acceptance.open)
+    suspects = [name for name in left if name not in _PRIMAL]
     if example.obligation not in ("tail", "limit") or not suspects:
         return example
     why = ""
@@ -111,10 +117,11 @@ def blamed(example: Counterexample, acceptance: Acceptance) -> Counterexample:
         why = f"\nSo one of these fails, though not surely the one marked: {', '.join(suspects)}."
         why += " If it is the tail, value leaks at infinity." if "tail" in suspects else ""
     name = example.obligation if example.obligation in suspects else suspects[0]
-    return replace(example, obligation=cast(ObligationName, name), reason=example.reason + why)
+    return replace(example, obligation=name, reason=example.reason + why)
 
 
 def _rules(acceptance: Acceptance) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """Each proved obligation, with those rules of its proof that are worth a mention."""
     for derivation in acceptance.derivations.values():
         used: dict[str, list[type[Rule]]] = {}
         _collect(derivation, [], used)
@@ -144,7 +151,7 @@ def _all_rules(node: Derivation) -> Iterator[type[Rule]]:
 def _formula(stuck: Stuck) -> str | None:
     where = ", ".join(map(describe, stuck.subjects[1:]))
     with budget(_DISPLAY_WORK), suppress(Refused, OutOfWork):
-        text = _claim(stuck.goal)
+        text = show_claim(stuck.goal)
         if text and (given := display.assumptions(stuck.goal.context)):
             text += ", where " + ", ".join(map(printer.show_condition, given))
         if text and len(text) <= _LONGEST_FORMULA:
@@ -152,7 +159,8 @@ def _formula(stuck: Stuck) -> str | None:
     return where or None
 
 
-def _claim(goal: Goal) -> str | None:
+def show_claim(goal: Goal) -> str | None:
+    """A claim that has no parts, in the file's own names. Call inside a budget of work."""
     claim, context = goal.claim, goal.context
     match claim:
         case Holds(formula, signs):
@@ -207,6 +215,7 @@ def _tail_advice(certificate: Certificate) -> str:
 
 
 def idle_hints(findings: Findings) -> tuple[str, ...]:
+    """A note for each lemma among the hints that search could not prove."""
     lemmas = dict.fromkeys(printer.show_condition(hint.condition) for hint in findings.idle)
     return tuple(f"The lemma `{lemma}` was not proved, and so was not used." for lemma in lemmas)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 
 import click
 
@@ -33,14 +34,27 @@ _LONGEST_PADDED_NAME = 56
 @jobs_option(default=0)
 @click.option("-v", "--verbose", is_flag=True, help="Report in full on files that pass, too.")
 @click.option(
+    "--trace",
+    is_flag=True,
+    help="Show on standard error what search tried on each open obligation.",
+)
+@click.option(
     "--github/--no-github",
     default=lambda: os.environ.get("GITHUB_ACTIONS") == "true",
     help="Annotate failures for GitHub Actions. On by default there.",
 )
 def command(
-    given: tuple[str, ...], as_json: bool, junit: str | None, jobs: int, verbose: bool, github: bool
+    given: tuple[str, ...],
+    as_json: bool,
+    junit: str | None,
+    jobs: int,
+    verbose: bool,
+    trace: bool,
+    github: bool,
 ) -> None:
     """Prove or refute certificates. A PATH is a file, a folder or a bundled name.
+
+    If a verdict is `unknown`, --trace shows why the search for a proof failed.
 
     \b
     Exit status: 0 all as expected, 1 refuted, 2 invalid, 3 unknown, 4 internal error.
@@ -51,7 +65,10 @@ def command(
     width = min(max(map(len, files)), _LONGEST_PADDED_NAME)
     timed: list[tuple[ResultOrFault, float]] = []
     with _workflow_commands_off() if github and not as_json else nullcontext():
-        for outcome, seconds in run_each(_check, files, jobs):
+        for answer, seconds in run_each(partial(_check, trace=trace), files, jobs):
+            outcome, traced = (answer, "") if isinstance(answer, Fault) else answer
+            if traced:
+                show(traced + "\n", err=True)
             timed.append((outcome, seconds))
             if len(files) > 1 and not as_json:
                 show(render_line(outcome, width))
@@ -71,10 +88,19 @@ def command(
     raise SystemExit(_exit_status(outcomes))
 
 
-def _check(path: str) -> CheckResult:
+def _check(path: str, trace: bool) -> tuple[CheckResult, str]:
+    """The result, and the trace as text, since that can be sent back from a worker process."""
     if error := paths.folder_error(path):
-        return CheckResult(file=path, verdict="invalid", error=diagnose(error, path))
-    return verifier.check(path)
+        return CheckResult(file=path, verdict="invalid", error=diagnose(error, path)), ""
+    if not trace:
+        return verifier.check(path), ""
+    # Like `verifier.check`, these load the kernel, which `--help` does not need.
+    from verifier.checking.tracing import render_trace
+    from verifier.search.trace import recording
+
+    with recording() as record:
+        result = verifier.check(path)
+    return result, render_trace(record, result)
 
 
 @contextmanager

@@ -1,9 +1,12 @@
-"""Search for a barrier: weights that outlast the multipliers and do no harm to late columns."""
+"""Proofs that no value leaks at infinity.
+
+Most need a barrier: positive weights w on the rows such that y[j]/w[j] tends to 0, and such that
+the weighted sum down each column is >= 0 from some column on.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
 
@@ -34,11 +37,13 @@ from verifier.language.certificate import BarrierHint
 from verifier.search.goals import prove
 from verifier.search.lemmas import contraction, strict_growth
 from verifier.search.proofs import Proof
-from verifier.search.tactics import Stuck, at_most, by, first_of, solve
+from verifier.search.signs import SOLVER
+from verifier.search.tactics import Stuck, at_most, first_of
+from verifier.search.trace import traced, trying
 from verifier.symbolic.algebra import distinct, roots
 from verifier.symbolic.asymptotics import Late, beyond, late
 from verifier.symbolic.pieces import is_endless
-from verifier.symbolic.samples import plausible, seen_signs, typical
+from verifier.symbolic.samples import plausible, seen_signs, typical, violation
 from verifier.symbolic.systems import solve_linear
 
 Weights: TypeAlias = Mapping[str, Formula]  # For each label, a formula in _J.
@@ -50,27 +55,30 @@ _PLAIN_RATIOS = [Term.of(fmpq(top, 12)) for top in (12, 6, 8, 9, 4, 3, 10, 11, 1
 
 
 def prove_tail(goal: Goal, suggested: list[Term], splits: int = 2) -> Proof:
+    """`suggested` has ratios to try for a geometric barrier. At most `splits` case splits nest."""
     if not isinstance(goal.claim, NoLeak):
         raise Stuck(goal)
     program = goal.claim.program
     if not any(is_endless(column.span) for column in program.columns):
-        return by(FiniteColumns(), goal, prove)
+        return SOLVER.by(FiniteColumns(), goal, prove)
     endless = [row for row in program.constraints if _has_endless_support(row, goal)]
     if not endless:
-        return by(FiniteSupport(), goal, prove)
+        return SOLVER.by(FiniteSupport(), goal, prove)
     again = partial(prove_tail, suggested=suggested, splits=splits)
-    search = _Search(goal, program, endless, suggested)
+    search = _BarrierSearch(goal, program, endless, suggested)
 
     def attempts() -> Iterator[Callable[[], Proof]]:
         for rule in strict_growth(goal.context):
-            yield partial(by, rule, goal, prove, prove, prove, prove, again)
+            yield partial(SOLVER.by, rule, goal, prove, {"rest": again})
         tried = []
         for weights in search.candidates():
             tried.append(weights)
             yield partial(search.attempt, weights, 0)
         yield from (partial(search.attempt, weights, _FAR) for weights in tried[:4])
         for test in search.doubts()[:3] if splits else ():
-            yield partial(by, Split(Holds(test, NONZERO)), goal, partial(again, splits=splits - 1))
+            yield partial(
+                SOLVER.by, Split(Holds(test, NONZERO)), goal, partial(again, splits=splits - 1)
+            )
 
     try:
         return first_of(goal, attempts())
@@ -85,14 +93,20 @@ def _has_endless_support(row: Constraint, goal: Goal) -> bool:
     line = row.span.line()
     if line.binder is None or not is_endless(row.span):
         return False
-    with suppress(Stuck):
+    with trying(Stuck, "show that only finitely many {} are nonzero", row.source.label):
         finite = Decays(Series(line.binder, line.bounds, row.multiplier), "finite")
-        solve(Goal(goal.context, finite), prove)
+        SOLVER.solve(Goal(goal.context, finite), prove)
         return False
     return True
 
 
-class _Search:
+def _functions(weights: Weights) -> dict[str, Function]:
+    return {name: Function((_J,), weight) for name, weight in weights.items()}
+
+
+class _BarrierSearch:
+    """Proposes and tries barriers for the `rows` that have infinitely many multipliers."""
+
     def __init__(
         self, goal: Goal, program: Program, rows: list[Constraint], suggested: list[Term]
     ) -> None:
@@ -106,6 +120,7 @@ class _Search:
         self.suggested = suggested
 
     def candidates(self) -> Iterator[Weights]:
+        """Weights to try, the likeliest first."""
         yield from self.hinted()
         strict = any(growth.strict for growth in self.context.growth)
         for ratio in self.own[:1] if strict else ():
@@ -119,30 +134,35 @@ class _Search:
                 yield from self._geometric(ratio, 1)
 
     def doubts(self) -> list[Term]:
-        """Comparisons that go both ways, so that each case may need a barrier of its own."""
+        """Terms that take both signs, so that each case may need a barrier of its own."""
         found = contraction(self.context)
         tests = [ONE - found[1]] if found else []
         tests += [a - b for a in self.own for b in distinct([*self.own, *self._exact_ratios()])]
         return [test for test in distinct(tests) if len(seen_signs(test, self.context)) > 1]
 
     def attempt(self, weights: Weights, delay: int, screen: bool = True) -> Proof:
-        with at_most(_CANDIDATE_WORK, self.goal):
+        """Start the barrier `delay` rows later. If `screen`, try its columns at samples first."""
+        text = "use the barrier {}" + (", starting {} rows later" if delay else "")
+        with traced(text, _functions(weights), delay), at_most(_CANDIDATE_WORK, self.goal):
             try:
                 rule = self._rule(weights, delay, screen)
             except Refused:
                 raise Stuck(self.goal) from None
-            return by(rule, self.goal, prove)
+            return SOLVER.by(rule, self.goal, prove)
 
     def _rule(self, weights: Weights, delay: int, screen: bool) -> Barrier:
-        functions = {name: Function((_J,), weight) for name, weight in weights.items()}
+        functions = _functions(weights)
         cuts = [cut for tail in self.tails.values() for cut in tail.thresholds]
-        cuts += [cut for one in functions.values() for cut in late(one, self.context).thresholds]
-        start = beyond(cuts, self.context) + delay
-        sums = [self._column(column, weights, start) for column in self.columns]
-        for found in sums if screen else ():
+        with traced("sum it down the columns"):
+            cuts += [cut for f in functions.values() for cut in late(f, self.context).thresholds]
+            start = beyond(cuts, self.context) + delay
+            sums = [self._column(column, weights, start) for column in self.columns]
+        for column, found in zip(self.columns, sums, strict=True) if screen else ():
             far = found.context.assume(found.index.term - start - _FAR, NONNEGATIVE)
-            if not all(plausible(term, NONNEGATIVE, far) for term in found.terms):
-                raise Stuck(self.goal)
+            for term in found.terms:
+                if (point := violation(term, NONNEGATIVE, far)) is not None:
+                    with traced("check its sum down column {}[{}]", column.name, found.index.term):
+                        raise Stuck(Goal(far, Holds(term, NONNEGATIVE)), point)
         barriers = (
             RowBarrier(functions[row.source.label], start, self._flipped(row))
             if row in self.rows
@@ -159,18 +179,17 @@ class _Search:
     def _column(
         self, column: Column, weights: Weights, start: Term, context: Context | None = None
     ) -> Late:
-        """The weighted sum of a late column."""
+        """The weighted sum down a column, as a function of its index when that is large."""
 
         def total(place: Term) -> Formula:
             parts = []
             for row in (row for row in self.rows if row.source.label in weights):
-                weight = Function((_J,), weights[row.source.label])(row.span.line().subscript)
+                subscript = row.span.line().subscript
+                weight = Function((_J,), weights[row.source.label])(subscript)
                 entry = times(
                     row.linear.at(column.name, place), -ONE if self._flipped(row) else ONE
                 )
-                parts.append(
-                    row.span.total(times(entry, weight), row.span.line().subscript - start)
-                )
+                parts.append(row.span.total(times(entry, weight), subscript - start))
             return plus(*parts)
 
         return late(total, context or self.context)
@@ -183,7 +202,7 @@ class _Search:
             yield given
 
     def _degree(self) -> int:
-        """How fast, besides its ratio, the leading strand of the multipliers may grow."""
+        """The highest degree of a rational factor in a strand of the multipliers."""
         degrees = [0]
         for tail in self.tails.values():
             for strand in tail.plain():
@@ -205,7 +224,7 @@ class _Search:
         return found if len(found) == len(self.labels) else {}
 
     def _balanced(self, base: dict[str, Formula]) -> Iterator[Weights]:
-        """`base` times the index, each label with the offset that evens out the columns."""
+        """`base` times the index plus an offset for each label, chosen so that columns cancel."""
         if base:
             leading = {name: times(_J.term, weight) for name, weight in base.items()}
             yield from self._evened(leading, [{name: base[name]} for name in self.labels[1:]])
@@ -223,18 +242,19 @@ class _Search:
         if not spare:
             yield fixed
             return
-        with suppress(Refused):
+        groups = None
+        with trying(Refused, "choose weights under which the columns cancel"):
             groups = [self._equations(column, fixed, spare) for column in self.columns]
-            for skipped in range(-1, len(groups)):
-                kept = (
-                    row for place, rows in enumerate(groups) if place != skipped for row in rows
-                )
-                if (multiples := solve_linear(kept, len(spare))) is not None:
-                    added = list(zip([ONE, *multiples], [fixed, *spare], strict=True))
-                    yield {
-                        name: plus(*(times(c, one[name]) for c, one in added if name in one))
-                        for name in self.labels
-                    }
+        if groups is None:
+            return
+        for skipped in range(-1, len(groups)):
+            kept = (row for place, rows in enumerate(groups) if place != skipped for row in rows)
+            if (multiples := solve_linear(kept, len(spare))) is not None:
+                added = list(zip([ONE, *multiples], [fixed, *spare], strict=True))
+                yield {
+                    name: plus(*(times(c, one[name]) for c, one in added if name in one))
+                    for name in self.labels
+                }
 
     def _equations(
         self, column: Column, fixed: Weights, spare: list[Weights]
@@ -257,14 +277,15 @@ class _Search:
         return rows
 
     def _exact_ratios(self) -> list[Term]:
-        """Suggested ratios, and those at which a geometric barrier cancels or peaks a column."""
+        """The suggested ratios, and those at which a column's sum under a geometric barrier is 0
+        or has a derivative of 0."""
         unknown, found = Symbol("ratio", False, Kind.UNKNOWN), list(self.suggested)
         values = {**self.context.values, unknown: unknown.term}
         context = Context(values, self.context.facts, self.context.sequences)
         context = context.assume(unknown.term, POSITIVE).assume(ONE - unknown.term, POSITIVE)
         weights = dict.fromkeys(self.labels, Raise(unknown.term, _J.term))
         for column in self.columns:
-            with suppress(Refused):
+            with trying(Refused, "find a ratio that suits column {}", column.name):
                 for strand in self._column(column, weights, ONE, context).plain():
                     for factor, _ in strand.rational.numerator.factors[1]:
                         parts = factor.coefficients(unknown)

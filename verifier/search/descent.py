@@ -14,19 +14,23 @@ from verifier.kernel.context import Context, Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, NULL, POSITIVE, Signs
 from verifier.kernel.formulas import Bind, Function, Holds, Raise, minus, times
+from verifier.kernel.labels import Label
 from verifier.kernel.logic import Combination, Induction, comparison
 from verifier.kernel.powers import power
 from verifier.kernel.terms import ONE, ZERO, Exponential, Prefix, Symbol, Term, Value, product
 from verifier.kernel.work import Refused
 from verifier.search.proofs import Proof
-from verifier.search.tactics import Tactic, at_leaves, by, first_of
+from verifier.search.tactics import Solver, Tactic, first_of
 from verifier.symbolic.algebra import Bound, bounds, distinct, is_whole, moved
 from verifier.symbolic.samples import live, plausible, typical
 
 _K = proof_binder("k")
 
 
-def descents(goal: Goal, term: Term, signs: Signs, rest: Tactic) -> Iterator[Callable[[], Proof]]:
+def descents(
+    goal: Goal, term: Term, signs: Signs, rest: Tactic, solver: Solver
+) -> Iterator[Callable[[], Proof]]:
+    """An induction from each bound on each such integer. `rest` proves the signs that it leaves."""
     context = goal.context
     for symbol in reversed(live(context)):
         if not any(symbol in _counter(atom) for atom in term.atoms):
@@ -43,14 +47,16 @@ def descents(goal: Goal, term: Term, signs: Signs, rest: Tactic) -> Iterator[Cal
                 continue
             ratios = _ratios(term, symbol, side, context)
             rule = Induction(((function, signs),), end * side, symbol.term * side)
-            carry = at_leaves(partial(_step, ratios=ratios, rest=rest))
-            yield partial(by, rule, goal, rest, at_leaves(rest), carry, rest)
+            yield partial(solver.by, rule, goal, rest, _base_and_step(ratios, rest, solver))
 
 
-def bernoulli(goal: Goal, term: Term, signs: Signs, rest: Tactic) -> Iterator[Callable[[], Proof]]:
+def bernoulli(
+    goal: Goal, term: Term, signs: Signs, rest: Tactic, solver: Solver
+) -> Iterator[Callable[[], Proof]]:
     """For `a*s^n + b*t^n`, bound `(s/t)^n` by a polynomial. This helps where s and t involve n.
 
-    With h = s/t - 1, it is at least 1 + nh; and at most 1 + nh + (nh)^2 while 0 <= nh <= 1.
+    With h = s/t - 1, it is at least 1 + nh (Bernoulli's inequality); and it is at most
+    1 + nh + (nh)^2 while 0 <= nh <= 1.
     """
     context = goal.context
     powers = [atom for atom in term.atoms if isinstance(atom, Exponential)]
@@ -75,17 +81,19 @@ def bernoulli(goal: Goal, term: Term, signs: Signs, rest: Tactic) -> Iterator[Ca
                         (unit, *((one, 1) for one in excess)),
                         (unit, (Holds(left, signs), 1)),
                     )
-                    carry = at_leaves(partial(_step, ratios=[ratio], rest=rest))
-                    finish = partial(_combine, rule=Combination(products), rest=rest)
+                    tactics = _base_and_step([ratio], rest, solver)
+                    tactics["rest"] = partial(solver.by, Combination(products), tactic=rest)
                     rule = Induction(((gap, NONNEGATIVE),), ZERO, count)
-                    yield partial(by, rule, goal, rest, at_leaves(rest), carry, finish)
+                    yield partial(solver.by, rule, goal, rest, tactics)
 
 
-def _combine(goal: Goal, rule: Combination, rest: Tactic) -> Proof:
-    return by(rule, goal, rest)
+def _base_and_step(ratios: list[Term], rest: Tactic, solver: Solver) -> dict[Label, Tactic]:
+    step = partial(_step, ratios=ratios, rest=rest, solver=solver)
+    return {"base": solver.at_leaves(rest), "step": solver.at_leaves(step)}
 
 
 def _counter(atom: object) -> frozenset[Symbol]:
+    """The symbols in the atom's exponent, subscript or end."""
     match atom:
         case (
             Exponential(exponent=Term() as place) | Value(index=place) | Prefix(end=Term() as place)
@@ -102,7 +110,7 @@ def _may_start(function: Function, start: Term, signs: Signs, context: Context) 
 
 
 def _ratios(term: Term, symbol: Symbol, side: int, context: Context) -> list[Term]:
-    """By how much each term of the polynomial grows in one step."""
+    """The factor by which each term of the exponential polynomial grows in one step."""
     powers = [a for a in term.atoms if isinstance(a, Exponential) and symbol in a.exponent.symbols]
     steps = [atom.exponent / symbol.term * side for atom in powers]
     if any(symbol in step.symbols for step in steps):
@@ -112,7 +120,8 @@ def _ratios(term: Term, symbol: Symbol, side: int, context: Context) -> list[Ter
     return sorted(distinct(found), key=lambda ratio: typical(ratio, context))
 
 
-def _step(goal: Goal, ratios: list[Term], rest: Tactic) -> Proof:
+def _step(goal: Goal, ratios: list[Term], rest: Tactic, solver: Solver) -> Proof:
+    """Write g(k + 1) as one of the ratios times g(k), plus a term that is not negative."""
     claim, context = comparison(goal), goal.context
     after = claim.formula
     if not isinstance(after, Bind):
@@ -125,7 +134,9 @@ def _step(goal: Goal, ratios: list[Term], rest: Tactic) -> Proof:
             ratio = evaluate(written, context)
             if plausible(gain := now - ratio * before, weak, context):
                 carried = ((Holds(ratio, POSITIVE), 1), (Holds(before, claim.signs), 1))
-                yield partial(by, Combination((carried, ((Holds(gain, weak), 1),))), goal, rest)
+                yield partial(
+                    solver.by, Combination((carried, ((Holds(gain, weak), 1),))), goal, rest
+                )
         if now.reads:
             yield partial(rest, goal)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from functools import partial
 
 from verifier.kernel.context import Goal
@@ -23,8 +22,9 @@ from verifier.kernel.work import Refused
 from verifier.search.hints import with_lemmas
 from verifier.search.minorants import limits, lowerings
 from verifier.search.proofs import Proof
-from verifier.search.signs import prove_sign
-from verifier.search.tactics import Stuck, at_leaves, at_most, by, first_of, solve
+from verifier.search.signs import SOLVER, prove_sign
+from verifier.search.tactics import Stuck, at_most, first_of
+from verifier.search.trace import trying
 from verifier.symbolic.samples import plausible
 
 _FEW_TERMS = 5
@@ -38,20 +38,20 @@ def _leaf(goal: Goal) -> Proof:
             with at_most(_LEAF_WORK, goal):
                 return _holds(goal, goal.claim)
         case Integer():
-            return by(IsInteger(), goal)
+            return SOLVER.by(IsInteger(), goal)
         case Decays():
-            return by(Rates(), goal)
+            return SOLVER.by(Rates(), goal)
         case Approaches():
             rules = limits(goal.claim, goal.context)
-            return first_of(goal, (partial(by, rule, goal, prove) for rule in rules))
+            return first_of(goal, (partial(SOLVER.by, rule, goal, prove) for rule in rules))
     raise Stuck(goal)
 
 
-prove = at_leaves(_leaf)
+prove = SOLVER.at_leaves(_leaf)
 
 
 def _holds(goal: Goal, claim: Holds) -> Proof:
-    """A sum of series is closed if that is quick, and otherwise bounded term by term first."""
+    """For a sum of series, use the closed form if that is quick, or else try minorants first."""
     total, context = claim.formula, goal.context
     directly = partial(with_lemmas, goal, prove_sign)
     if not isinstance(total, Total) or claim.signs not in (POSITIVE, NONNEGATIVE):
@@ -60,7 +60,9 @@ def _holds(goal: Goal, claim: Holds) -> Proof:
         return directly()
 
     def lowered() -> Proof:
-        return first_of(goal, (partial(by, r, goal, _plainly) for r in lowerings(total, context)))
+        return first_of(
+            goal, (partial(SOLVER.by, r, goal, _plainly) for r in lowerings(total, context))
+        )
 
     try:
         term = evaluate(total, context)
@@ -68,21 +70,22 @@ def _holds(goal: Goal, claim: Holds) -> Proof:
         raise
     except Refused as refusal:
         series = (part for part in total.terms if isinstance(part, Series))
-        with suppress(Stuck):
+        with trying(Stuck, "bound the series term by term, since {}", str(refusal)):
             for part in series:  # Only convergent series can be lowered, and this test is quick.
-                solve(Goal(context, Decays(part, "summable")), _leaf)
+                SOLVER.solve(Goal(context, Decays(part, "summable")), _leaf)
             return lowered()
         raise refusal
     if context.facts.holds(term, claim.signs) or not plausible(term, claim.signs, context):
         return directly()
     if term.reads or len(term.top) <= _FEW_TERMS:
-        with suppress(Stuck), at_most(_LEAF_WORK // 2 if term.reads else _QUICK_WORK, goal):
+        work = _LEAF_WORK // 2 if term.reads else _QUICK_WORK
+        with trying(Stuck, "use the closed form of the series"), at_most(work, goal):
             return directly()
-    with suppress(Stuck), at_most(_LEAF_WORK // 2, goal):
+    with trying(Stuck, "bound the series term by term"), at_most(_LEAF_WORK // 2, goal):
         return lowered()
     return directly()
 
 
-@at_leaves
+@SOLVER.at_leaves
 def _plainly(goal: Goal) -> Proof:
     return prove_sign(goal) if isinstance(goal.claim, Holds) else _leaf(goal)

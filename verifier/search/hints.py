@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
@@ -19,20 +19,22 @@ from verifier.kernel.terms import ZERO, Exponential, Term
 from verifier.kernel.work import Refused
 from verifier.language.certificate import LemmaHint
 from verifier.search.proofs import Proof
-from verifier.search.tactics import Stuck, Tactic, by
+from verifier.search.signs import SOLVER
+from verifier.search.tactics import Stuck, Tactic
+from verifier.search.trace import trying
 from verifier.symbolic.algebra import distinct
 from verifier.symbolic.samples import live
 from verifier.symbolic.systems import solve_linear
 
 
 @dataclass(frozen=True)
-class _Lemma:
+class _HintedLemma:
     claim: Function
     signs: Signs
     bounds: tuple[Function, ...]
 
 
-_LEMMAS: ContextVar[Sequence[_Lemma]] = ContextVar("lemmas", default=())
+_LEMMAS: ContextVar[Sequence[_HintedLemma]] = ContextVar("lemmas", default=())
 
 
 @contextmanager
@@ -43,7 +45,7 @@ def offering_lemmas(program: Program) -> Iterator[None]:
         own = (binder(hint.range.index) if hint.range else proof_binder("unused"),)
         claim = program.translator.condition(hint.condition)
         bounds = (Function(own, b) for b in program.translator.span(hint.range, ()).bounds)
-        lemmas.append(_Lemma(Function(own, claim.formula), claim.signs, tuple(bounds)))
+        lemmas.append(_HintedLemma(Function(own, claim.formula), claim.signs, tuple(bounds)))
     token = _LEMMAS.set(lemmas)
     try:
         yield
@@ -62,14 +64,16 @@ def with_lemmas(goal: Goal, tactic: Tactic) -> Proof:
     def assuming(left: list[tuple[Term, Signs]], goal: Goal) -> Proof:
         if not left:
             return tactic(goal)
-        return by(Have(Holds(*left[0])), goal, tactic, partial(assuming, left[1:]))
+        return SOLVER.by(
+            Have(Holds(*left[0])), goal, partial(assuming, left[1:]), {"lemma": tactic}
+        )
 
-    with suppress(Stuck):
+    with trying(Stuck, "write the goal as a sum of the lemmas"):
         if rule := _as_a_sum(term, instances):
-            return by(rule, goal, tactic)
+            return SOLVER.by(rule, goal, tactic)
     singles = [[instance] for instance in instances]
     for chosen in [*singles, instances] if len(instances) > 1 else singles:
-        with suppress(Stuck):
+        with trying(Stuck, "use lemmas from the hints"):
             return assuming(chosen, goal)
     return tactic(goal)
 
@@ -80,7 +84,7 @@ def _instances(term: Term, context: Context) -> list[tuple[Term, Signs]]:
     found = []
     for lemma in _LEMMAS.get():
         for place in distinct(places) or [ZERO]:
-            with suppress(Refused):
+            with trying(Refused, "take a lemma at the index {}", place):
                 gaps = (evaluate(bound(place), context) for bound in lemma.bounds)
                 if all(context.facts.holds(gap, NONNEGATIVE) for gap in gaps):
                     found.append((evaluate(lemma.claim(place), context), lemma.signs))

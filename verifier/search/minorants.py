@@ -1,4 +1,4 @@
-"""Simpler sequences that stay below a given one: for the terms of a series, and for a limit."""
+"""Minorants, or simpler sequences that stay below a given one, for series and for limits."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _DELAYS = (0, 100)
 
 
 def lowerings(total: Total, context: Context) -> Iterator[Termwise]:
-    """Lower each series to 0; or to one of its terms; or let a piece run past its range."""
+    """Lower bounds for the series: 0, one term alone, or a piece's formula beyond its range."""
 
     def changing(change: Callable[[Read], Formula]) -> Termwise:
         return Termwise(
@@ -35,23 +35,24 @@ def lowerings(total: Total, context: Context) -> Iterator[Termwise]:
         )
 
     yield changing(lambda _: ZERO)
-    for name, parts in context.sequences.items():
-        for part in (part for part in parts if part.span.line().binder and not part.recursive):
-            if (first := first_subscript(part.span, context)) is not None:
+    for name, pieces in context.sequences.items():
+        for piece in (one for one in pieces if one.span.line().binder and not one.recursive):
+            if (first := first_subscript(piece.span, context)) is not None:
                 yield changing(partial(_only_at, first))
-            yield changing(partial(_unclipped, name, part))
+            yield changing(partial(_unclipped, name, piece))
 
 
 def _only_at(index: Term, read: Read) -> Formula:
     return When(read.index - index, NULL, read)
 
 
-def _unclipped(name: str, part: PieceFormula, read: Read) -> Formula:
-    return (extended(part, read.index) if read.sequence == name else None) or read
+def _unclipped(name: str, piece: PieceFormula, read: Read) -> Formula:
+    return (extended(piece, read.index) if read.sequence == name else None) or read
 
 
 def limits(claim: Approaches, context: Context) -> Iterator[Limit]:
-    """The gain less its constant part; or half its leading strand; or a multiple of the size."""
+    """Minorants of the gain: itself less a constant, half its leading strand, or a multiple of the
+    size."""
     found = late(claim.gain, context)
     start, strands = beyond(found.thresholds, context), found.plain()
     steady = [strand.rational for strand in strands if strand.ratio == ONE]

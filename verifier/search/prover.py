@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Literal, TypeAlias, cast
 
 from flint import fmpq
 
+from verifier.base.results import ObligationName
 from verifier.kernel.context import Context, Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import ANY, NONZERO, POSITIVE, Facts, Undecided
@@ -25,20 +27,15 @@ from verifier.search.goals import prove
 from verifier.search.hints import offering_lemmas
 from verifier.search.lemmas import Spine, learn_sequences
 from verifier.search.proofs import Plain, Proof, step
-from verifier.search.tactics import (
-    Stuck,
-    at_leaves,
-    at_most,
-    by,
-    first_of,
-    settle,
-    solve,
-    was_cut_short,
-)
+from verifier.search.signs import SOLVER
+from verifier.search.tactics import Stuck, at_most, first_of, was_cut_short
+from verifier.search.trace import TraceNode, keep_trees, new_tree, trying
 from verifier.symbolic.algebra import with_inverses
 from verifier.symbolic.asymptotics import late
 from verifier.symbolic.pieces import free
 from verifier.symbolic.samples import Sample, points, value_at
+
+_Title: TypeAlias = Literal["domain", "form", "primal", "dual", "limit"]  # Of the kernel's groups.
 
 _MOST_WARM_UPS = 4
 _LEAD_WORK = 20_000
@@ -49,7 +46,8 @@ class Findings:
     """A proof for some obligations of each group, and where search stopped on the others."""
 
     proofs: dict[str, tuple[frozenset[str], Proof]] = field(default_factory=dict)
-    stuck: dict[str, Stuck] = field(default_factory=dict)
+    stuck: dict[ObligationName, Stuck] = field(default_factory=dict)
+    # Values of the parameters at which a goal is false, to start the deep search from.
     leads: list[dict[str, fmpq]] = field(default_factory=list)
     idle: list[LemmaHint] = field(default_factory=list)  # Those that search could not prove.
     out_of_work: bool = False
@@ -73,7 +71,10 @@ def search(
     work: int,
     earlier: Findings | None = None,
 ) -> Findings:
-    """Groups that `earlier` proved in full are kept. No obligation may use up all the work."""
+    """Search for all the proofs within this much work, of which no one group may use up all.
+
+    `witnesses` are values that meet the conditions. Groups that `earlier` proved in full are kept.
+    """
     findings = Findings()
     with budget(work):
         program = Program(certificate)
@@ -84,7 +85,7 @@ def search(
                     findings.proofs[title] = earlier.proofs[title]
                     continue
                 share = meter().left if place == len(groups) - 1 else meter().left * 9 // 10
-                _Prover(program, witnesses, findings).run(title, group, share)
+                _Prover(program, witnesses, findings, cast(_Title, title)).run(group, share)
     return findings
 
 
@@ -93,35 +94,45 @@ def has_empty_domain(certificate: Certificate, work: int) -> bool:
     with budget(work), suppress(Stuck, Refused, OutOfWork):
         form = obligations(Program(certificate))["form"]
         false = Group(form.context, form.premises, {"false": Holds(ZERO, POSITIVE)})
-        solve(false.goal(false.claims), prove)
+        SOLVER.solve(false.goal(false.claims), prove)
         return True
     return False
 
 
 class _Prover:
+    """Proves one group: first its case splits and shared lemmas, then each obligation apart."""
+
     def __init__(
-        self, program: Program, witnesses: Sequence[dict[str, fmpq]], findings: Findings
+        self,
+        program: Program,
+        witnesses: Sequence[dict[str, fmpq]],
+        findings: Findings,
+        title: _Title,
     ) -> None:
         self.program, self.witnesses, self.findings = program, witnesses, findings
-        self.hints = program.certificate.hints
-        self.title = ""
+        self.title = title
+        # The hints may rest on the conditions, and those are what "domain" is about.
+        self.hints = program.certificate.hints if title != "domain" else ()
         self.latest: Goal | None = None  # The goal at hand, to show if the work runs out.
+        self.lemma_trees: tuple[TraceNode, ...] = ()  # For the case at hand.
 
-    def run(self, title: str, group: Group, work: int) -> None:
-        self.title, goal = title, group.goal(group.claims)
+    def run(self, group: Group, work: int) -> None:
+        goal = group.goal(group.claims)
         try:
-            with at_most(work, goal):
-                proof = solve(goal, self._premises)
+            with new_tree(tree := TraceNode(goal)), at_most(work, goal):
+                proof = SOLVER.solve(goal, self._premises)
         except (Stuck, OutOfWork) as failure:
+            stuck = failure if isinstance(failure, Stuck) else Stuck(goal, limit=work)
             for name in group.claims:
-                self._record(name, failure, goal)
+                self._record(cast(ObligationName, name), stuck, tree)
             return
         names = frozenset(group.claims) - self.findings.stuck.keys()
-        self.findings.proofs[title] = (names, _pruned(proof, names))
+        self.findings.proofs[self.title] = (names, _pruned(proof, names))
 
-    def _record(self, name: str, failure: Stuck | OutOfWork, goal: Goal) -> None:
-        stuck = failure if isinstance(failure, Stuck) else Stuck(goal, spent=True)
-        self.findings.stuck.setdefault(name, stuck)
+    def _record(self, name: ObligationName, stuck: Stuck, tree: TraceNode) -> None:
+        if name not in self.findings.stuck:
+            self.findings.stuck[name] = stuck
+            keep_trees(name, *self.lemma_trees, tree)
         self.findings.out_of_work |= stuck.spent or was_cut_short()
         symbols = self.program.translator.symbols.values()
         with budget(_LEAD_WORK), suppress(Refused, OutOfWork):
@@ -132,9 +143,8 @@ class _Prover:
 
     def _premises(self, goal: Goal) -> Proof:
         if isinstance(goal.claim, Assume):
-            return by(Intro(), goal, self._premises)
-        splits = [hint for hint in self.hints if isinstance(hint, SplitHint)]
-        return self._splits(goal, splits if self.title != "domain" else [])
+            return SOLVER.by(Intro(), goal, self._premises)
+        return self._splits(goal, [hint for hint in self.hints if isinstance(hint, SplitHint)])
 
     def _splits(self, goal: Goal, hints: list[SplitHint]) -> Proof:
         if not hints:
@@ -142,23 +152,29 @@ class _Prover:
         test, rest = self.program.translator.condition(hints[0].condition), hints[1:]
         if not free(test) <= goal.context.values.keys():
             return self._splits(goal, rest)
-        return by(Split(test), goal, partial(self._splits, hints=rest))
+        return SOLVER.by(Split(test), goal, partial(self._splits, hints=rest))
 
     def _lemmas(self, goal: Goal) -> Proof:
-        spine = Spine(goal)
-        if self.title != "domain":
-            for hint in self.hints:
-                if isinstance(hint, LemmaHint) and hint.range is None:
-                    lemma = self.program.translator.condition(hint.condition)
-                    if free(lemma) <= goal.context.values.keys() and not spine.add(Have(lemma)):
-                        self.findings.idle.append(hint)
-            for formula in self._common_formulas():
-                _warm_up(spine, formula)
-        if any(part.recursive for parts in goal.context.sequences.values() for part in parts):
+        spine, tree = Spine(goal), TraceNode(goal)
+        self.lemma_trees = (tree,)
+        with new_tree(tree):
+            self._learn(spine)
+        return spine.close(SOLVER.solve(spine.goal, self._fork))
+
+    def _learn(self, spine: Spine) -> None:
+        context = spine.goal.context
+        for hint in self.hints:
+            if isinstance(hint, LemmaHint) and hint.range is None:
+                lemma = self.program.translator.condition(hint.condition)
+                if free(lemma) <= context.values.keys() and not spine.add(Have(lemma)):
+                    self.findings.idle.append(hint)
+        for formula in self._common_formulas() if self.title != "domain" else ():
+            _warm_up(spine, formula)
+        if any(piece.recursive for pieces in context.sequences.values() for piece in pieces):
             learn_sequences(spine, self._suggested(spine.goal.context), self.title == "dual")
-        return spine.close(solve(spine.goal, self._fork))
 
     def _common_formulas(self) -> Iterator[Formula]:
+        """The abbreviations and the claimed value, which many obligations mention."""
         formula, certificate = self.program.translator.formula, self.program.certificate
         yield from (formula(Name(short.name)) for short in certificate.abbreviations)
         if certificate.claim and certificate.claim.value:
@@ -168,34 +184,36 @@ class _Prover:
         """Roots worth trying: the hints, the primal's rates of growth, and the abbreviations."""
         formula, found = self.program.translator.formula, []
         for hint in (hint for hint in self.hints if isinstance(hint, RootHint)):
-            with suppress(Refused):
+            with trying(Refused, "evaluate a root from the hints"):
                 found.append(evaluate(formula(hint.value), context))
         primal = Context(context.values, context.facts, self.program.primal)
         for name in self.program.primal:
-            with suppress(Refused):
+            with trying(Refused, "take a ratio from the growth of {}", name):
                 found += late(partial(Read.at, name), primal).ratios()
         for common in self._common_formulas():
-            with suppress(Refused):
+            with trying(Refused, "take a ratio from the claim or an abbreviation"):
                 term = evaluate(common, context)
                 found += [term] if set(term.atoms) == term.symbols else []
         return with_inverses(found)
 
     def _fork(self, goal: Goal) -> Proof:
+        """Prove each obligation within a share of the work. One that fails stops no other."""
         names, proofs = [], []
         parts = step(Intro(), goal)
         for place, part in enumerate(parts):
-            name = part.claim.subject.name if isinstance(part.claim, About) else ""
+            name = _obligation_name(part)
             if name in self.findings.stuck:
                 continue
-            left, self.latest = meter().left, None
+            share = meter().left * (9 if place == len(parts) - 1 else 7) // 10
+            self.latest = None
             try:
-                with at_most(left * (9 if place == len(parts) - 1 else 7) // 10, part):
-                    proofs.append(solve(part, at_leaves(self._leaf)))
+                with new_tree(tree := TraceNode(part)), at_most(share, part):
+                    proofs.append(SOLVER.solve(part, SOLVER.at_leaves(self._leaf)))
                     names.append(name)
             except Stuck as stuck:
                 if stuck.goal is part and self.latest is not None:
                     stuck.goal = self.latest
-                self._record(name, stuck, part)
+                self._record(name, stuck, tree)
         return _Fork(Intro(), tuple(proofs), tuple(names))
 
     def _leaf(self, goal: Goal) -> Proof:
@@ -204,7 +222,7 @@ class _Prover:
             return prove_tail(goal, self._suggested(goal.context))
         if isinstance(goal.claim, Inhabited):
             return first_of(
-                goal, (partial(by, w, goal, prove) for w in self._witnesses(goal.claim))
+                goal, (partial(SOLVER.by, w, goal, prove) for w in self._witnesses(goal.claim))
             )
         return prove(goal)
 
@@ -212,11 +230,18 @@ class _Prover:
         for point in self.witnesses:
             yield Witness(tuple(point[symbol.name] for symbol in claim.symbols))
         context = Context({symbol: symbol.term for symbol in claim.symbols}, Facts())
-        with suppress(Refused):
+        with trying(Refused, "sample the conditions"):
             for condition in claim.claims:
                 context = context.assume(evaluate(condition.formula, context), condition.signs)
         for sample in points(context):
             yield Witness(tuple(sample[symbol] or fmpq(0) for symbol in claim.symbols))
+
+
+def _obligation_name(goal: Goal) -> ObligationName:
+    """The name of one of the goals into which a group's claim comes apart."""
+    if not isinstance(goal.claim, About):
+        raise Refused("the goal is not an obligation")
+    return cast(ObligationName, goal.claim.subject.name)
 
 
 def _failures(stuck: Stuck) -> list[Sample]:
@@ -230,18 +255,22 @@ def _failures(stuck: Stuck) -> list[Sample]:
 
 
 def _warm_up(spine: Spine, formula: Formula) -> None:
-    """Prove once, for all the obligations, what it takes to evaluate a common formula."""
+    """Prove once, for all the obligations, the signs that evaluation of this formula asks for."""
     for _ in range(_MOST_WARM_UPS):
         try:
             evaluate(formula, spine.goal.context)
             return
         except Undecided as question:
             in_scope = question.term.symbols <= spine.goal.context.values.keys()
-            if not in_scope or (lemma := settle(question, spine.goal)) is None:
+            if not in_scope or (lemma := SOLVER.settle(question, spine.goal)) is None:
                 return
-            spine.link(*lemma)
+            spine.link(lemma[0], partial(_proved, lemma[1]))
         except Refused:
             return
+
+
+def _proved(proof: Proof, _: Goal) -> Proof:
+    return proof
 
 
 def _pruned(proof: Proof, names: frozenset[str]) -> Proof:

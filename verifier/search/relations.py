@@ -19,6 +19,7 @@ from verifier.kernel.formulas import Function, Raise, times
 from verifier.kernel.recurrences import SumRecurrence, ZeroSum
 from verifier.kernel.terms import ONE, ZERO, Atom, Prefix, Term, Value
 from verifier.kernel.work import Refused
+from verifier.search.trace import traced
 from verifier.symbolic.algebra import constant, distinct, linear_parts
 from verifier.symbolic.pieces import RecursivePiece, shape
 from verifier.symbolic.systems import LinearRow, System
@@ -61,8 +62,9 @@ def eliminations(term: Term, signs: Signs, context: Context) -> Iterator[SumRecu
     partial: list[LinearRow] = []
     for identity in queue:
         try:
-            zero = identity.value(context)
-            parts = linear_parts(zero, _read(zero.atoms))
+            with traced("sum the recurrence for {} from {}", identity.sequence, identity.first):
+                zero = identity.value(context)
+                parts = linear_parts(zero, _read(zero.atoms))
         except (Undecided, NeedsResidue) as asked:
             question = question or asked
             continue

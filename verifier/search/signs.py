@@ -1,4 +1,4 @@
-"""Proofs that a term has a sign: factor it, expand it about a bound, descend, or split."""
+"""Proofs that a term has a sign: by its factors, an expansion, induction or a case split."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ from verifier.search import expansions, splits
 from verifier.search.descent import bernoulli, descents
 from verifier.search.proofs import Proof, replay
 from verifier.search.relations import eliminations
-from verifier.search.tactics import Stuck, Tactic, at_most, by, first_of, known, pinned, solve
+from verifier.search.tactics import Solver, Stuck, Tactic, at_most, first_of, pinned
+from verifier.search.trace import trying
 from verifier.symbolic.samples import points, seen_signs, violation
 
 SignAttempt: TypeAlias = Callable[[], Proof]
@@ -40,25 +41,29 @@ _WORK_ON_ENTRIES = 20_000
 
 
 def prove_sign(goal: Goal) -> Proof:
+    """The tactic for a comparison. It gives up at once if that is false at a sample."""
     claim, context = comparison(goal), goal.context
     term = evaluate(claim.formula, context)
     if context.facts.holds(term, claim.signs):
         return Proof(Arithmetic())
     if term != claim.formula:
-        return by(Evaluate(), goal, prove_sign)
+        return SOLVER.by(Evaluate(), goal, prove_sign)
     if point := violation(term, claim.signs, context):
         raise Stuck(goal, point)
     if term.reads:
         with suppress(Stuck):
-            return solve(goal, within(1))
+            return SOLVER.solve(goal, within(1))
         # Samples say nothing of the entries of a recurrence, so they cannot prune this search.
         with at_most(_WORK_ON_ENTRIES, goal):
             return _deepening(goal)
     return _deepening(goal)
 
 
+SOLVER = Solver(prove_sign)
+
+
 def _deepening(goal: Goal) -> Proof:
-    return first_of(goal, (partial(solve, goal, within(depth)) for depth in _DEPTHS))
+    return first_of(goal, (partial(SOLVER.solve, goal, within(depth)) for depth in _DEPTHS))
 
 
 def _unfolded(goal: Goal, depth: int) -> Proof:
@@ -69,6 +74,7 @@ def _unfolded(goal: Goal, depth: int) -> Proof:
 
 
 def within(depth: int, *, unfold: bool = True) -> Tactic:
+    """Search to this depth. If `unfold`, a recurrence may be used to remove its entries."""
     return partial(_sign, depth=depth, unfold=unfold)
 
 
@@ -78,8 +84,10 @@ def _sign(goal: Goal, depth: int, unfold: bool) -> Proof:
     if context.facts.holds(term, claim.signs):
         return Proof(Arithmetic())
     key = ("no sign", term, claim.signs, context.facts, unfold, context.growth)
-    if depth <= memo().get(key, 0) or violation(term, claim.signs, context) is not None:
-        raise Stuck(goal)
+    if depth <= memo().get(key, 0):
+        raise Stuck(goal, reason="it has failed before" if depth > 0 else "the proof gets too deep")
+    if (point := violation(term, claim.signs, context)) is not None:
+        raise Stuck(goal, point)
     try:
         return first_of(goal, _attempts(goal, term, claim.signs, depth, unfold))
     except Stuck:
@@ -93,7 +101,7 @@ def _attempts(
     context = goal.context
 
     def use(rule: Rule, cost: int) -> SignAttempt:
-        return partial(by, rule, goal, within(depth - cost, unfold=unfold))
+        return partial(SOLVER.by, rule, goal, within(depth - cost, unfold=unfold))
 
     if not points(context):
         yield from (partial(_contradict, goal, place, depth) for place in _hard_facts(context))
@@ -101,7 +109,7 @@ def _attempts(
         return
     if term.reads and unfold:
         for relation in eliminations(term, signs, context):
-            yield partial(by, relation, goal, partial(_unfolded, depth=depth))
+            yield partial(SOLVER.by, relation, goal, partial(_unfolded, depth=depth))
     if (substitution := pinned(context)) and substitution.symbol in term.symbols:
         yield use(substitution, 0)
     if enumeration := splits.short_range(term, context):
@@ -115,7 +123,7 @@ def _attempts(
     if opaque:
         # Only a hypothesis can bound an entry of which nothing is known.
         if depth >= 2 and signs != NONZERO:
-            yield from descents(goal, term, signs, within(depth - 2))
+            yield from descents(goal, term, signs, within(depth - 2), SOLVER)
         if not any(fact.reads for fact, _ in context.facts.known):
             return
     if signs == NONZERO:
@@ -124,9 +132,9 @@ def _attempts(
     else:
         yield from (use(rule, 1) for rule in expansions.expansions(term, signs, context))
         if depth >= 2 and not opaque:
-            yield from descents(goal, term, signs, within(depth - 2))
+            yield from descents(goal, term, signs, within(depth - 2), SOLVER)
         if depth >= 3 and signs != NULL:
-            yield from bernoulli(goal, term, signs, within(depth - 2))
+            yield from bernoulli(goal, term, signs, within(depth - 2), SOLVER)
     if signs == NULL and depth >= 3:
         sides = (side for side in (NONNEGATIVE, NONPOSITIVE) if not context.facts.holds(term, side))
         yield from (use(Have(Holds(term, side)), 3) for side in sides)
@@ -134,6 +142,7 @@ def _attempts(
 
 
 def _by_factors(term: Term, signs: Signs, context: Context) -> Iterator[tuple[Rule, int]]:
+    """Steps that ask for the sign of each factor, with the depth that they cost."""
     content, factors = term.factors
     facts, strict = context.facts, 0 not in signs
     lead = (Holds(Term.of(content), facts.signs(Term.of(content))), 1)
@@ -148,7 +157,7 @@ def _by_factors(term: Term, signs: Signs, context: Context) -> Iterator[tuple[Ru
             chosen.append((Holds(factor, found), count))
             sign = times(sign, found) if count % 2 else sign
     if len(doubtful) == 1 and signs != NONZERO and sign - NULL in (POSITIVE, NEGATIVE):
-        # The last factor must make up the sign. It is turned so that it has to be positive.
+        # The one doubtful factor decides the sign. It is negated if it has to be negative.
         (factor, count), turn = doubtful[0], min(sign - NULL) * min(signs - NULL or POSITIVE)
         wanted = NULL if signs == NULL else POSITIVE if strict else NONNEGATIVE
         turned = Term.of(content * turn**count)
@@ -182,6 +191,7 @@ def _sign_of_factor(factor: Term, count: int, goal: Signs, context: Context) -> 
 
 
 def _hard_facts(context: Context) -> list[int]:
+    """The places of the two latest facts that are not linear in the symbols."""
     facts = enumerate(context.facts.known)
     hard = [p for p, (t, _) in facts if t.top.total_degree() > 1 or set(t.atoms) != t.symbols]
     return hard[::-1][:2]
@@ -195,8 +205,8 @@ def _contradict(goal: Goal, place: int, depth: int) -> Proof:
     others = Facts(facts.known[:place] + facts.known[place + 1 :], facts.nonnegative)
     wider = Context(context.values, others, context.sequences, context.growth)
     opposite = Holds(term, ANY - signs)
-    with suppress(Refused):
-        proof = solve(Goal(wider, opposite), within(depth - 1))
+    with trying(Refused, "show that this case is empty"):
+        proof = SOLVER.solve(Goal(wider, opposite), within(depth - 1))
         replay(proof, Goal(context, opposite))
-        return by(Have(opposite), goal, lambda _: proof, known)
+        return SOLVER.by(Have(opposite), goal, SOLVER.evident, {"lemma": lambda _: proof})
     raise Stuck(goal)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice, product
 
@@ -30,29 +30,30 @@ _LENGTHS = (6, 10, 16)
 _DEEPEST = 60
 
 
-def closed_forms(sequence: str, context: Context) -> Iterator[ClosedForm]:
-    parts = context.sequences[sequence]
-    unfolder = _Unfolder(context)
-    guesses = [list(_guesses(sequence, part, unfolder)) for part in parts if part.recursive]
+def closed_forms(
+    sequence: str, context: Context, dropping: Callable[[], suppress] = lambda: suppress(Refused)
+) -> Iterator[ClosedForm]:
+    """Guesses for the sequence. One that fails raises `Refused` inside `dropping()`."""
+    unfolder, guesses = _Unfolder(context), []
+    for piece in (piece for piece in context.sequences[sequence] if piece.recursive):
+        found: list[Formula] = []
+        with dropping():
+            found.append(_from_first_entries(sequence, piece, unfolder))
+        guesses.append(found or _continuations(context.sequences[sequence]))
     for forms in islice(product(*guesses), 4):
         yield ClosedForm(sequence, tuple(Function((_J,), form) for form in forms))
 
 
-def _guesses(sequence: str, part: PieceFormula, unfolder: _Unfolder) -> Iterator[Formula]:
-    with suppress(Refused):
-        if (form := _from_first_entries(sequence, part, unfolder)) is not None:
-            yield form
-            return
-    # A recurrence of symbolic order often just carries on the formula of its first entries.
-    for other in unfolder.context.sequences[sequence]:
-        if not reads(other.value) and (form := extended(other, _J.term)) is not None:
-            yield form
+def _continuations(pieces: tuple[PieceFormula, ...]) -> list[Formula]:
+    """A recurrence of symbolic order often just carries on the formula of its first entries."""
+    forms = (extended(piece, _J.term) for piece in pieces if not reads(piece.value))
+    return [form for form in forms if form is not None]
 
 
-def _from_first_entries(sequence: str, part: PieceFormula, unfolder: _Unfolder) -> Formula | None:
-    line, context = part.span.line(), unfolder.context
-    if (first := first_subscript(part.span, context)) is None:
-        return None
+def _from_first_entries(sequence: str, piece: PieceFormula, unfolder: _Unfolder) -> Formula:
+    line, context = piece.span.line(), unfolder.context
+    if (first := first_subscript(piece.span, context)) is None:
+        raise Refused("the first subscript of the piece is not known")
     if line.binder is None:
         return unfolder.entry(sequence, first)
     stride = abs(line.subscript.coefficients(line.binder)[1].number or fmpq(1))
@@ -62,21 +63,24 @@ def _from_first_entries(sequence: str, part: PieceFormula, unfolder: _Unfolder) 
         entries = [unfolder.entry(sequence, first + stride * place) for place in range(length)]
         if (weights := shortest_recurrence(entries)) is not None:
             ratios = [(ratio, n) for ratio, n in characteristic_roots(weights) if not ratio.is_zero]
-            return fitted(entries, ratios, step)
+            if (form := fitted(entries, ratios, step)) is None:
+                raise Refused("the entries are no exponential polynomial with rational bases")
+            return form
         if (form := product_form(entries, step)) is not None:
             return form
-    return None
+    raise Refused(f"the first {_LENGTHS[-1]} entries fit no short recurrence")
 
 
 class _Unfolder:
-    """Works entries out from their definitions, taking each range that may be long to be so."""
+    """Works entries out from their definitions."""
 
     def __init__(self, context: Context) -> None:
         self.context, self._entries = context, dict[Value, Term]()
 
     def lengthen(self, index: Term) -> None:
-        for parts in self.context.sequences.values():
-            for line in (part.span.line() for part in parts if part.recursive):
+        """Assume that each recursive piece reaches as far as `index`, if it may."""
+        for pieces in self.context.sequences.values():
+            for line in (piece.span.line() for piece in pieces if piece.recursive):
                 if line.binder is not None:
                     for end in ends(line.binder, list(line.bounds))[1]:
                         last = rebuild(line.subscript.replace({line.binder: end}), self.context)
