@@ -19,8 +19,8 @@ from verifier.language import printer
 from verifier.language.certificate import Certificate
 from verifier.search.prover import Findings, has_empty_domain, search
 
-# Units of counted work. A false claim should not wait for the long search, so late failures are
-# looked for between the two.
+# Units of counted work. A false claim should not wait for the second, longer search, so the deep
+# search for a counterexample comes between the two.
 FIRST_SEARCH, SECOND_SEARCH, REPLAY, EMPTINESS = 260_000, 420_000, 600_000, 50_000
 _FRAMES = 6000
 
@@ -34,7 +34,7 @@ class Judgement:
 
 
 def judge(certificate: Certificate, *, patient: bool = True) -> Judgement:
-    """Unless `patient`, there is no second search and no look for late failures."""
+    """Unless `patient`, there is no second search for a proof, and no deep search."""
     blank = CheckResult(
         file=certificate.file,
         verdict="unknown",
@@ -52,7 +52,7 @@ def judge(certificate: Certificate, *, patient: bool = True) -> Judgement:
 
 
 def _judge(certificate: Certificate, blank: CheckResult, patient: bool) -> Judgement:
-    _require_a_case(certificate)
+    _require_evidence(certificate)
     witnesses = sample_points(certificate, 3, family=False)
     if not witnesses and has_empty_domain(certificate, EMPTINESS):
         raise wording.empty_domain(certificate)
@@ -80,7 +80,8 @@ def _judge(certificate: Certificate, blank: CheckResult, patient: bool) -> Judge
     return Judgement(result, acceptance)
 
 
-def _require_a_case(certificate: Certificate) -> None:
+def _require_evidence(certificate: Certificate) -> None:
+    """The file must make a claim, and have the kind of evidence that the claim needs."""
     claim = certificate.claim
     if claim is None:
         raise wording.no_claim(certificate)
@@ -106,7 +107,7 @@ def _refuted(
     findings: Findings,
 ) -> CheckResult:
     if counterexample.claim_falls and acceptance is not None:
-        counterexample = wording.blamed(counterexample, acceptance)
+        counterexample = wording.blamed(counterexample, acceptance, findings)
     listed = wording.obligations(certificate, acceptance, findings, counterexample.obligation)
     example = claim_falls(certificate, counterexample)
     return replace(blank, verdict="refuted", obligations=listed, counterexample=example)
@@ -114,7 +115,7 @@ def _refuted(
 
 @contextmanager
 def deep_stack() -> Iterator[None]:
-    """A proof is as deep as its longest chain of cases."""
+    """Raise the recursion limit, since a proof is as deep as its longest chain of cases."""
     before = sys.getrecursionlimit()
     sys.setrecursionlimit(max(before, _FRAMES))
     try:

@@ -1,12 +1,12 @@
 """The words for a trace of search: what it tried on each open obligation, and why that ended.
 
-This runs after the verdict, and each formula is written within a budget of its own.
+This runs after the verdict, within budgets of its own.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -33,7 +33,7 @@ from verifier.kernel.logic import (
 )
 from verifier.kernel.recurrences import ClosedForm, Deflate, Grows, Recur
 from verifier.kernel.terms import Symbol, Term
-from verifier.kernel.work import OutOfWork, Refused, budget
+from verifier.kernel.work import OutOfWork, Refused, budget, meter
 from verifier.language import printer
 from verifier.search.tactics import Stuck
 from verifier.search.trace import Trace, TraceNode
@@ -41,8 +41,8 @@ from verifier.symbolic import display
 from verifier.symbolic.asymptotics import late
 from verifier.symbolic.subjects import describe
 
-_FORMULA_WORK = 30_000
-_LONGEST_FORMULA = 120
+_FORMULA_WORK, _TREE_WORK = 30_000, 200_000  # For putting things into words.
+_LONGEST_FORMULA, _LONGEST_LINE = 120, 400
 _DEEPEST = 24
 # Below a choice among attempts, another is shown only if that makes at most this many branches.
 _MOST_BRANCHES = 12
@@ -57,8 +57,9 @@ def render_trace(trace: Trace, result: CheckResult) -> str:
     for obligation in result.obligations:
         name, rules = obligation.name, ", ".join(obligation.rules)
         trees = trace.trees.get(name, ()) if obligation.status == "open" else ()
-        work = f", after {count(trees[-1].work, 'unit')} of work" if trees else ""
-        lines.append(f"  {name}: {obligation.status}{rules and ' by ' + rules}{work}")
+        lines.append(
+            f"  {name}: {obligation.status}{rules and ' by ' + rules}{_units(trace.work[name])}"
+        )
         for tree in trees:
             if tree is trees[-1] and tree not in shown:
                 lines += _tree(tree, 2)
@@ -66,9 +67,15 @@ def render_trace(trace: Trace, result: CheckResult) -> str:
                 what = "the search" if tree is trees[-1] else "shared lemmas"
                 lines.append(f"    {what}: as for {shown[tree]}")
             elif tree.children:
-                lines += ["    shared lemmas", *_tree(tree, 3)]
+                lines += [f"    shared lemmas{_units(tree.work)}", *_tree(tree, 3)]
             shown.setdefault(tree, name)
-    return "\n".join(map(printable, lines))
+    if trace.work[None]:
+        lines.append(f"  all shared lemmas{_units(trace.work[None])}")
+    return "\n".join(_clipped(printable(line), _LONGEST_LINE) for line in lines)
+
+
+def _units(work: int) -> str:
+    return f"  [{count(work, 'unit')}]" if work else ""
 
 
 @dataclass(frozen=True)
@@ -81,7 +88,7 @@ class _Above:
     assumptions: tuple[str, ...] = ()
     label: str = ""  # Of a goal that had no line of its own.
     work: int = 0
-    branches: int = 1
+    branches: int = 1  # The product of the numbers of choices on the way here.
 
     def line(self, text: str) -> str:
         return "  " * self.depth + text
@@ -89,11 +96,12 @@ class _Above:
 
 def _tree(root: TraceNode, depth: int) -> list[str]:
     assert isinstance(root.what, Goal)
-    with deep_stack():
+    with deep_stack(), budget(_TREE_WORK):
         return list(_lines(root, _Above(depth, root.what.context, work=root.work)))
 
 
 def _lines(node: TraceNode, above: _Above) -> Iterator[str]:
+    """The node's own line, those of its children, and why it ended unless a child has said so."""
     if isinstance(node.what, Goal):
         heading, below = _goal(node.what, above)
     else:
@@ -102,7 +110,7 @@ def _lines(node: TraceNode, above: _Above) -> Iterator[str]:
         if node.failure is None and isinstance(node.what, Rule):
             heading += ": accepted"
         if node.work >= _NOTABLE_WORK and 10 * node.work < 9 * above.work:
-            heading += f"  [{count(node.work, 'unit')}]"
+            heading += _units(node.work)
         yield above.line(heading)
         below = replace(below, depth=above.depth + 1, label="", work=node.work)
     children, branches = node.children, below.branches * max(len(node.children), 1)
@@ -192,7 +200,9 @@ def _ending(node: TraceNode, at: _Above, has_lines: bool) -> str:
         case Stuck(reason=""):
             if has_lines:
                 return ""  # Each attempt has said why it ended.
-            return "no proof was found" if node.children or node.omitted else "no tactic applies"
+            if isinstance(node.what, Goal) and not node.children and not node.omitted:
+                return "no tactic applies"
+            return "nothing was found"
         case Undecided(term=term, signs=signs):
             return f"it is not known whether {_detail(Holds(term, signs), at.context)}"
         case Stuck() | NeedsResidue() | Refused():
@@ -213,8 +223,7 @@ def _detail(detail: object, context: Context) -> str:
         case Function():
             return _short(lambda: " and ".join(map(_term, late(detail, context).terms)))
         case Mapping():
-            with budget(_FORMULA_WORK):
-                index = context.declare("j")[0].name
+            index = _short(lambda: context.declare("j")[0].name, "j")
             return ", ".join(
                 f"{name}[{index}] = {_detail(one, context)}" for name, one in detail.items()
             )
@@ -230,19 +239,27 @@ def _term(term: Term) -> str:
 
 
 def _assumptions(context: Context) -> tuple[str, ...]:
-    with budget(_FORMULA_WORK), suppress(Refused, OutOfWork):
+    with _share_of_work():
         return tuple(map(printer.show_condition, display.assumptions(context)))
     return (_NOT_SHOWN,)
 
 
 def _short(write: Callable[[], str | None], otherwise: str = _NOT_SHOWN) -> str:
-    with budget(_FORMULA_WORK), suppress(Refused, OutOfWork):
+    with _share_of_work():
         return _clipped(write() or otherwise)
     return otherwise
 
 
-def _clipped(text: str) -> str:
-    """The end stays, since a comparison has its relation there."""
-    if len(text) <= _LONGEST_FORMULA:
-        return text
-    return f"{text[: _LONGEST_FORMULA - 30]} ... {text[-25:]}"
+@contextmanager
+def _share_of_work() -> Iterator[None]:
+    """Leave the block if it is refused, or needs more work than a formula may have."""
+    tree = meter()
+    share = min(tree.left, _FORMULA_WORK)
+    with budget(share) as own, suppress(Refused, OutOfWork):
+        yield
+    tree.left -= share - max(own.left, 0)
+
+
+def _clipped(text: str, longest: int = _LONGEST_FORMULA) -> str:
+    """Cut out the middle. The end stays, since a comparison has its relation there."""
+    return text if len(text) <= longest else f"{text[: longest - 30]} ... {text[-25:]}"

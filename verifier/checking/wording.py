@@ -12,6 +12,7 @@ from verifier.base.results import Counterexample, Obligation, ObligationName
 from verifier.kernel.context import Goal, Rule
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.formulas import About, Decays, Function, Holds
+from verifier.kernel.labels import Topic
 from verifier.kernel.logic import Arithmetic, Have, Intro, Split
 from verifier.kernel.obligations import NoLeak, required
 from verifier.kernel.proof import Acceptance, Derivation
@@ -19,7 +20,6 @@ from verifier.kernel.recurrences import ClosedForm, Deflate, Grows, PositiveWeig
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language import printer
 from verifier.language.certificate import BarrierHint, Certificate
-from verifier.language.tree import entry_names
 from verifier.search.prover import Findings
 from verifier.search.tactics import Stuck
 from verifier.symbolic import display
@@ -28,9 +28,8 @@ from verifier.symbolic.subjects import describe
 
 _DISPLAY_WORK, _LONGEST_FORMULA = 50_000, 1200
 _DECAY = {"summable": "are summable", "vanishing": "tend to 0", "finite": "become 0"}
-_PRIMAL: tuple[ObligationName, ...] = ("primal-signs", "primal-rows", "primal-value")
-_DUAL: tuple[ObligationName, ...] = ("dual-signs", "convergence", "dual-columns", "dual-value")
-# The lemmas that a group shares are listed with the obligations that rest on them.
+# A group shares its lemmas, and the kernel does not note which obligation uses which. So a report
+# names each kind of lemma beside the obligations that it serves.
 _SHARED: dict[type[Rule], tuple[ObligationName, ...]] = {
     ClosedForm: ("primal-signs", "primal-rows", "dual-signs", "convergence", "dual-columns"),
     Deflate: ("dual-signs", "convergence"),
@@ -101,13 +100,13 @@ def obligations(
     return tuple(listed)
 
 
-def blamed(example: Counterexample, acceptance: Acceptance) -> Counterexample:
+def blamed(example: Counterexample, acceptance: Acceptance, findings: Findings) -> Counterexample:
     """The counterexample, under the name of an obligation that the kernel left open.
 
     A feasible point that beats the bound shows that some obligation fails, but not which.
     """
     left = cast(tuple[ObligationName, ...], acceptance.open)
-    suspects = [name for name in left if name not in _PRIMAL]
+    suspects = [name for name in left if findings.groups[name] != "primal"]
     if example.obligation not in ("tail", "limit") or not suspects:
         return example
     why = ""
@@ -133,6 +132,7 @@ def _rules(acceptance: Acceptance) -> Iterator[tuple[str, tuple[str, ...]]]:
 
 
 def _collect(node: Derivation, lemmas: list[type[Rule]], used: dict[str, list[type[Rule]]]) -> None:
+    """Add each obligation's rules to `used`. `lemmas` has the rules on the way down to `node`."""
     claim = node.goal.claim
     if isinstance(claim, About):
         shared = [rule for rule in lemmas if claim.subject.name in _SHARED.get(rule, ())]
@@ -149,7 +149,8 @@ def _all_rules(node: Derivation) -> Iterator[type[Rule]]:
 
 
 def _formula(stuck: Stuck) -> str | None:
-    where = ", ".join(map(describe, stuck.subjects[1:]))
+    """The goal at which search stopped, after what it is about."""
+    where = ", ".join(describe(one) for one in stuck.subjects if one.topic is not Topic.OBLIGATION)
     with budget(_DISPLAY_WORK), suppress(Refused, OutOfWork):
         text = show_claim(stuck.goal)
         if text and (given := display.assumptions(stuck.goal.context)):
@@ -185,9 +186,8 @@ def _advice(name: ObligationName, stuck: Stuck, certificate: Certificate) -> str
         return why + _tail_advice(certificate)
     if stuck.point is not None:
         return "This fails at a sample, though the independent evaluator did not confirm that."
-    dual = name in _DUAL
-    pieces = (certificate.dual if dual else certificate.primal) or ()
-    recurrent = next((p.name for p in pieces if p.name in entry_names(p.value)), None)
+    sequences = stuck.goal.context.sequences
+    recurrent = next((one for one in sequences if any(p.recursive for p in sequences[one])), None)
     if recurrent and name in ("primal-signs", "dual-signs", "convergence"):
         return why + (
             f"If the recurrence for {recurrent} has a root that cancels, add `hints:` with"
@@ -221,6 +221,7 @@ def idle_hints(findings: Findings) -> tuple[str, ...]:
 
 
 def gave_up(failure: Exception) -> str:
+    """The note for a failure that stopped all of search, or the replay."""
     if isinstance(failure, Refused):
         return f"The kernel could not take this certificate: {failure}."
     return "The certificate is too large to check within the budget of work."

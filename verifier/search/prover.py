@@ -29,7 +29,7 @@ from verifier.search.lemmas import Spine, learn_sequences
 from verifier.search.proofs import Plain, Proof, step
 from verifier.search.signs import SOLVER
 from verifier.search.tactics import Stuck, at_most, first_of, was_cut_short
-from verifier.search.trace import TraceNode, keep_trees, new_tree, trying
+from verifier.search.trace import TraceNode, keep_trees, new_tree, note_work, traced, trying
 from verifier.symbolic.algebra import with_inverses
 from verifier.symbolic.asymptotics import late
 from verifier.symbolic.pieces import free
@@ -45,6 +45,7 @@ _LEAD_WORK = 20_000
 class Findings:
     """A proof for some obligations of each group, and where search stopped on the others."""
 
+    groups: dict[str, _Title] = field(default_factory=dict)  # Of each obligation.
     proofs: dict[str, tuple[frozenset[str], Proof]] = field(default_factory=dict)
     stuck: dict[ObligationName, Stuck] = field(default_factory=dict)
     # Values of the parameters at which a goal is false, to start the deep search from.
@@ -81,6 +82,7 @@ def search(
         groups = obligations(program)
         with offering_lemmas(program):
             for place, (title, group) in enumerate(groups.items()):
+                findings.groups |= dict.fromkeys(group.claims, cast(_Title, title))
                 if earlier and not earlier.stuck.keys() & group.claims.keys():
                     findings.proofs[title] = earlier.proofs[title]
                     continue
@@ -159,6 +161,7 @@ class _Prover:
         self.lemma_trees = (tree,)
         with new_tree(tree):
             self._learn(spine)
+        note_work(None, tree)
         return spine.close(SOLVER.solve(spine.goal, self._fork))
 
     def _learn(self, spine: Spine) -> None:
@@ -187,7 +190,7 @@ class _Prover:
             with trying(Refused, "evaluate a root from the hints"):
                 found.append(evaluate(formula(hint.value), context))
         primal = Context(context.values, context.facts, self.program.primal)
-        for name in self.program.primal:
+        for name in (column.name for column in self.program.columns if column.span.subscripts):
             with trying(Refused, "take a ratio from the growth of {}", name):
                 found += late(partial(Read.at, name), primal).ratios()
         for common in self._common_formulas():
@@ -214,6 +217,7 @@ class _Prover:
                 if stuck.goal is part and self.latest is not None:
                     stuck.goal = self.latest
                 self._record(name, stuck, tree)
+            note_work(name, tree)
         return _Fork(Intro(), tuple(proofs), tuple(names))
 
     def _leaf(self, goal: Goal) -> Proof:
@@ -221,9 +225,9 @@ class _Prover:
         if isinstance(goal.claim, NoLeak):
             return prove_tail(goal, self._suggested(goal.context))
         if isinstance(goal.claim, Inhabited):
-            return first_of(
-                goal, (partial(SOLVER.by, w, goal, prove) for w in self._witnesses(goal.claim))
-            )
+            with traced("find rational values that meet the conditions"):
+                rules = self._witnesses(goal.claim)
+                return first_of(goal, (partial(SOLVER.by, rule, goal, prove) for rule in rules))
         return prove(goal)
 
     def _witnesses(self, claim: Inhabited) -> Iterator[Witness]:

@@ -6,7 +6,7 @@ verdict. `checking/tracing.py` puts it into words afterwards. Outside `recording
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
@@ -59,10 +59,11 @@ class TraceNode:
 
 
 class Trace:
-    """For each obligation on which search failed, the trees that tell why."""
+    """The work spent on each obligation, and if search failed on it the trees that tell why."""
 
     def __init__(self) -> None:
         self.trees: dict[ObligationName, tuple[TraceNode, ...]] = {}
+        self.work = Counter[ObligationName | None]()  # In all its cases, and in all searches.
         self.current: TraceNode | None = None
         self._raised: BaseException | None = None
         self._copy: BaseException | None = None
@@ -144,6 +145,12 @@ def new_tree(root: TraceNode) -> AbstractContextManager[None, None]:
     """Record the block under `root`, apart from any attempt that it is inside."""
     trace = _TRACE.get()
     return _OFF if trace is None else _Entered(trace, root, None, True)
+
+
+def note_work(name: ObligationName | None, root: TraceNode) -> None:
+    """Count the work of a finished tree towards an obligation, or if None the shared lemmas."""
+    if (trace := _TRACE.get()) is not None:
+        trace.work[name] += root.work
 
 
 def keep_trees(name: ObligationName, *roots: TraceNode) -> None:

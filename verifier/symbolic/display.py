@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from math import gcd
+from typing import assert_never
 
 from flint import fmpq
 
@@ -115,8 +116,10 @@ def multiplied(factors: Iterable[Expr]) -> Expr:
                 waiting.append((operand, not divides))
             case Multiply(parts):
                 waiting += [(part, divides) for part in reversed(parts)]
-            case _:
+            case Name() | Entry() | Add() | Power() | Sum():
                 (below if divides else above).append(factor)
+            case _:
+                assert_never(factor)
     if number == 0:
         return Number(number)
     if abs(number.p) != 1 or not above:
@@ -131,10 +134,17 @@ def multiplied(factors: Iterable[Expr]) -> Expr:
 
 def size(expr: Expr) -> int:
     """Roughly how much there is to read."""
-    kind, inside = type(expr), sum(map(size, children(expr)))
-    if isinstance(expr, Number):
-        return 2 + expr.value.height_bits() // 5
-    return inside + (2 if kind in (Name, Entry) else int(kind in (Add, Reciprocal)))
+    inside = sum(map(size, children(expr)))
+    match expr:
+        case Number(value):
+            return 2 + value.height_bits() // 5
+        case Name() | Entry():
+            return inside + 2
+        case Add() | Reciprocal():
+            return inside + 1
+        case Negate() | Multiply() | Power() | Sum():
+            return inside
+    assert_never(expr)
 
 
 def comparison(term: Term, signs: Signs) -> Condition:

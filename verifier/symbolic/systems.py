@@ -91,15 +91,11 @@ def solve_linear(rows: Iterable[tuple[Sequence[Term], Term]], size: int) -> list
 
 def determinant(matrix: list[list[Term]]) -> Term:
     """The determinant of a square matrix, up to its sign."""
-    result, rows = ONE, matrix
-    while rows:
-        pivot = next((row for row in rows if not row[0].is_zero), None)
-        if pivot is None:
+    system, result = System(), ONE
+    for entries in matrix:
+        if not (row := system.reduced(enumerate(entries))):
             return ZERO
-        result *= pivot[0]
-        rows = [
-            [a - row[0] / pivot[0] * b for a, b in zip(row[1:], pivot[1:], strict=True)]
-            for row in rows
-            if row is not pivot
-        ]
+        lead = next(iter(row))
+        result *= row[lead]
+        system.pivot(row, lead)
     return result
