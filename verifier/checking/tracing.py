@@ -69,8 +69,8 @@ def render_trace(trace: Trace, result: CheckResult) -> str:
             elif tree.children:
                 lines += [f"    shared lemmas{_units(tree.work)}", *_tree(tree, 3)]
             shown.setdefault(tree, name)
-    if trace.work[None]:
-        lines.append(f"  all shared lemmas{_units(trace.work[None])}")
+    if shared := trace.work["lemmas"]:
+        lines.append(f"  all shared lemmas{_units(shared)}")
     return "\n".join(_clipped(printable(line), _LONGEST_LINE) for line in lines)
 
 

@@ -29,7 +29,7 @@ from verifier.search.lemmas import Spine, learn_sequences
 from verifier.search.proofs import Plain, Proof, step
 from verifier.search.signs import SOLVER
 from verifier.search.tactics import Stuck, at_most, first_of, was_cut_short
-from verifier.search.trace import TraceNode, keep_trees, new_tree, note_work, traced, trying
+from verifier.search.trace import TraceNode, keep_trees, new_tree, traced, trying
 from verifier.symbolic.algebra import with_inverses
 from verifier.symbolic.asymptotics import late
 from verifier.symbolic.pieces import free
@@ -159,9 +159,8 @@ class _Prover:
     def _lemmas(self, goal: Goal) -> Proof:
         spine, tree = Spine(goal), TraceNode(goal)
         self.lemma_trees = (tree,)
-        with new_tree(tree):
+        with new_tree(tree, "lemmas"):
             self._learn(spine)
-        note_work(None, tree)
         return spine.close(SOLVER.solve(spine.goal, self._fork))
 
     def _learn(self, spine: Spine) -> None:
@@ -210,14 +209,13 @@ class _Prover:
             share = meter().left * (9 if place == len(parts) - 1 else 7) // 10
             self.latest = None
             try:
-                with new_tree(tree := TraceNode(part)), at_most(share, part):
+                with new_tree(tree := TraceNode(part), name), at_most(share, part):
                     proofs.append(SOLVER.solve(part, SOLVER.at_leaves(self._leaf)))
                     names.append(name)
             except Stuck as stuck:
                 if stuck.goal is part and self.latest is not None:
                     stuck.goal = self.latest
                 self._record(name, stuck, tree)
-            note_work(name, tree)
         return _Fork(Intro(), tuple(proofs), tuple(names))
 
     def _leaf(self, goal: Goal) -> Proof:

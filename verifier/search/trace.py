@@ -11,13 +11,15 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from verifier.base.results import ObligationName
 from verifier.kernel.context import Goal, Rule
 from verifier.kernel.work import meter
 
 MOST_NODES, MOST_CHILDREN = 200, 12  # In a finished tree, and under one node.
+
+_Account: TypeAlias = ObligationName | Literal["lemmas"]
 
 
 @dataclass(eq=False)
@@ -63,7 +65,7 @@ class Trace:
 
     def __init__(self) -> None:
         self.trees: dict[ObligationName, tuple[TraceNode, ...]] = {}
-        self.work = Counter[ObligationName | None]()  # In all its cases, and in all searches.
+        self.work = Counter[_Account]()  # In all its cases, and in all searches.
         self.current: TraceNode | None = None
         self._raised: BaseException | None = None
         self._copy: BaseException | None = None
@@ -141,16 +143,16 @@ class trying(suppress):
         return super().__exit__(*ending)
 
 
-def new_tree(root: TraceNode) -> AbstractContextManager[None, None]:
-    """Record the block under `root`, apart from any attempt that it is inside."""
+@contextmanager
+def new_tree(root: TraceNode, account: _Account | None = None) -> Iterator[None]:
+    """Record the block under `root`, apart from any attempt around it, and note its work."""
     trace = _TRACE.get()
-    return _OFF if trace is None else _Entered(trace, root, None, True)
-
-
-def note_work(name: ObligationName | None, root: TraceNode) -> None:
-    """Count the work of a finished tree towards an obligation, or if None the shared lemmas."""
-    if (trace := _TRACE.get()) is not None:
-        trace.work[name] += root.work
+    try:
+        with _OFF if trace is None else _Entered(trace, root, None, True):
+            yield
+    finally:
+        if trace is not None and account is not None:
+            trace.work[account] += root.work
 
 
 def keep_trees(name: ObligationName, *roots: TraceNode) -> None:
