@@ -4,7 +4,6 @@ import pytest
 
 from tests.checking.files import left_open
 from verifier.checking.files import check_text
-from verifier.search import lemmas
 
 # Only ratios between about 0.68 and 0.70 give a barrier.
 NARROW_BARRIER = """
@@ -31,21 +30,17 @@ INEQUALITY = """
 """
 SCHUR = INEQUALITY.format("a*(a - b)*(a - c) + b*(b - a)*(b - c) + c*(c - a)*(c - b)")
 SQUARES = ["(a^2*b - c)^2", "(a*b^2 - c - 3)^2", "(a^3 - b*c)^2"]
-STAR_DUAL = """
-    given: m integer, m >= 2
-    let: M = m^m/(m - 1)^(m - 1)
-    variables:
-        B
-        x[i] >= 0  for i >= 1
+# The root 2 cancels, and none of the weights gives it away.
+HIDDEN_ROOT = """
+    given: m integer, m >= 3
+    variables: B
     minimize: B
-    subject to:
-        y[m-1]: 2*sum(x[i] for i in 1..m-1) + m - 1 <= B
-        y[j]: 2*sum(x[i] for i in 1..j) + j <= B + 2*M*x[j-m+1]  for j >= m
-    claim: optimum >= M - m
+    subject to: y[j]: B >= 0  for j >= 0
+    claim: optimum >= 0
     dual:
-        y[m-1] = m/M
-        y[j] = 1/M  for m <= j <= 2*m - 2
-        y[j+m] = y[j+m-1] - y[j]/M  for j >= m - 1
+        y[j] = 1  for 0 <= j <= m - 1
+        y[m] = 1/4
+        y[j] = 2*y[j-1] + y[j-m]/4 - y[j-m-1]/2  for j >= m + 1
 """
 
 
@@ -74,11 +69,10 @@ def test_the_hint_that_is_suggested_gives_a_proof(text, word, hints):
     assert check_text(hinted(text, *hints)).verdict == "proved"
 
 
-@pytest.mark.parametrize("root", ["m/(m - 1)", "1 - 1/m"])
-def test_a_root_is_taken_from_a_hint(monkeypatch, root):
-    monkeypatch.setattr(lemmas, "_own_roots", lambda law, context: [])
-    assert "dual-signs" in left_open(STAR_DUAL, 30_000)
-    assert not left_open(hinted(STAR_DUAL, f"root {root}"))
+@pytest.mark.parametrize("root", ["2", "1/2"])
+def test_a_root_is_taken_from_a_hint(root):
+    assert "dual-signs" in left_open(HIDDEN_ROOT, 50_000)
+    assert "dual-signs" not in left_open(hinted(HIDDEN_ROOT, f"root {root}"), 50_000)
 
 
 def test_a_lemma_over_a_range_is_taken_at_the_goal():
