@@ -1,1 +1,1 @@
-"""From a file to its verdict: look for a counterexample, search, replay, cross-check."""
+"""Takes a file to its verdict: looks for a counterexample, searches, replays and cross-checks."""

@@ -36,6 +36,7 @@ def expansions(term: Term, signs: Signs, context: Context) -> Iterator[Rule]:
 
 
 def _combination(summands: Sequence[_Summand], signs: Signs, context: Context) -> Rule | None:
+    """The step for this sum, if the samples allow it. For > 0, one summand must be positive."""
     facts = context.facts
     summands = [summand for summand in summands if not summand[0].is_zero]
     if not all(plausible(part, NONNEGATIVE, context) for part, _ in summands):
@@ -72,6 +73,7 @@ def _shifted(term: Term, atom: Atom, end: Term, side: int) -> Mapping[int, Term]
 
 
 def _about_a_bound(term: Term, atom: Atom, context: Context) -> Iterator[list[_Summand] | Split]:
+    """The Taylor expansion at each bound on the atom."""
     for end, side in bounds(atom, context):
         gap = (atom.term - end) * side
         yield [(part, ((gap, n),)) for n, part in sorted(_shifted(term, atom, end, side).items())]
@@ -103,6 +105,7 @@ def _between_bounds(term: Term, atom: Atom, context: Context) -> Iterator[list[_
 
 
 def _by_facts(term: Term, atom: Atom, context: Context) -> Iterator[list[_Summand] | Split]:
+    """A multiple of a known inequality, plus the remainder."""
     for fact, signs in reversed(context.facts.known):
         if signs not in (NULL, NONZERO) and (parts := _division(term, fact, atom, context)):
             side = min(signs - NULL)
@@ -111,6 +114,7 @@ def _by_facts(term: Term, atom: Atom, context: Context) -> Iterator[list[_Summan
 
 
 def _by_equations(term: Term, signs: Signs, context: Context) -> Iterator[Rule]:
+    """A multiple of a known equation, plus the remainder."""
     for fact in (fact for fact, sign in context.facts.known if sign == NULL):
         for atom in fact.atoms:
             if parts := _division(term, fact, atom, context):

@@ -44,7 +44,7 @@ class Proof:
 
 
 def step(rule: Rule, goal: Goal) -> list[Goal]:
-    """The goals that `rule` leaves. It goes through the door, so replay will see the same ones."""
+    """The goals that `rule` leaves. The kernel builds it from plain data, as in replay."""
     return kernel.step(rule.name, frozen(as_data(rule)), goal)[1]
 
 
@@ -57,7 +57,7 @@ def as_data(argument: object) -> Plain:
 
 
 class _Encoder:
-    """The door knows a binder by its name alone, so each of ours gets a name of its own."""
+    """Writes a rule's arguments as plain data, in which each binder needs a name of its own."""
 
     def __init__(self) -> None:
         self._names: dict[Symbol, str] = {}

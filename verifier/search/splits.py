@@ -14,6 +14,7 @@ from verifier.kernel.terms import Exponential, Symbol, Term
 from verifier.symbolic.algebra import bounds
 from verifier.symbolic.samples import live, seen_signs
 
+# A range this short is tried value by value: beside other symbols, and if its symbol is alone.
 _TINY, _SHORT = 4, 130
 
 

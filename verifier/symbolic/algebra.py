@@ -1,4 +1,4 @@
-"""Algebra on terms that only search needs."""
+"""Algebra on terms that the kernel does not need: bounds, division, roots and linear parts."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ class Bound(NamedTuple):
 
 
 def bounds(atom: Atom, context: Context) -> list[Bound]:
-    """The bounds that single facts put on `atom`, less those that another is known to beat."""
+    """The bounds that single facts put on `atom`, lower ones first, without redundant numbers."""
     facts, found = context.facts, []
     for term, signs in reversed(facts.known):
         if signs == NONZERO or atom not in term.atoms:
@@ -48,6 +48,7 @@ def bounds(atom: Atom, context: Context) -> list[Bound]:
 
 
 def constant(polynomial: Term) -> fmpq:
+    """The polynomial's constant term."""
     return polynomial.monomials.get((), fmpq(0))
 
 
@@ -57,6 +58,7 @@ def _rounded(end: Term, side: int) -> Term:
 
 
 def is_whole(term: Term) -> bool:
+    """Whether the term is a polynomial in integer symbols, with integer coefficients."""
     return term.over_integers and all(c.q == 1 for c in term.monomials.values())
 
 
@@ -79,9 +81,8 @@ def moved(term: Term, symbol: Symbol, value: Term, *, outside: bool = True) -> T
         if isinstance(atom, Exponential):
             images[atom] = Exponential(atom.base, atom.exponent.replace(swap)).term
         elif isinstance(atom, Value):
-            images[atom] = Value(
-                atom.sequence, *(one.replace(swap) for one in atom.subscripts)
-            ).term
+            subscripts = (one.replace(swap) for one in atom.subscripts)
+            images[atom] = Value(atom.sequence, *subscripts).term
         elif isinstance(atom, Prefix) and atom.end is not None:
             end = atom.end.replace(swap)
             images[atom] = Prefix(atom.sequence, atom.degree, atom.offset, atom.ratio, end).term
@@ -100,7 +101,7 @@ def roots(term: Term, symbol: Symbol) -> list[tuple[Term, int]]:
 
 
 def root_of(term: Term, degree: int) -> Term | None:
-    """A term whose power of this degree is `term`."""
+    """The exact root of this degree, if it is a term too."""
     content, factors = term.factors
     if content <= 0 or any(count % degree for _, count in factors):
         return None
@@ -125,4 +126,5 @@ def distinct(terms: Iterable[Term]) -> list[Term]:
 
 
 def with_inverses(terms: Iterable[Term]) -> list[Term]:
+    """Each term that is not 0, after its reciprocal."""
     return distinct(one for term in terms if not term.is_zero for one in (ONE / term, term))

@@ -40,11 +40,12 @@ class Late:
         return distinct(ratio for ratio in found if ratio is not None)
 
     def plain(self) -> list[Strand]:
+        """The strands that read no entry of a sequence."""
         return [strand for strand in self.strands() if strand.value is None]
 
 
 def late(formula: Callable[[Term], Formula], context: Context) -> Late:
-    """Questions about the index are answered as for a large one. Others are passed on."""
+    """The formula at a large index. Evaluation's questions about anything else are passed on."""
     index, outer = context.declare("j")
     stride, thresholds = 1, list[Term]()
     for _ in range(_MOST_QUESTIONS):
@@ -62,11 +63,11 @@ def late(formula: Callable[[Term], Formula], context: Context) -> Late:
             if index not in question.term.symbols:
                 raise
             thresholds.append(_threshold(question.term, index, stride))
-    raise Refused("the formula does not settle down")
+    raise Refused("the formula has too many cases for large indices")
 
 
 def _threshold(term: Term, index: Symbol, stride: int) -> Term:
-    """A whole term past which `term`, linear in the index, keeps one strict sign."""
+    """An integer term past which `term`, linear in the index, keeps one strict sign."""
     parts = term.coefficients(index)
     if max(parts) != 1 or parts[1].number is None or not term.over_integers:
         raise Refused("the sign of a term is not known for large indices")

@@ -75,7 +75,7 @@ def expression(term: Term) -> Expr:
 def factored(term: Term, facts: Facts | None = None) -> Expr:
     """The term in factors, with the powers of each base put together.
 
-    With `facts`, each bracket that they show to be negative is turned round.
+    With `facts`, each bracket that they show to be negative is negated.
     """
     content, factors = term.factors
     turned = []
@@ -208,7 +208,7 @@ def _product(content: fmpq, factors: Iterable[tuple[Term, int]], turn: bool = Tr
 
 
 def _absorbed(content: fmpq, exponents: dict[Term, Term]) -> tuple[fmpq, dict[Term, Term]]:
-    """4*2^n as 2^(n + 2)."""
+    """Move the number into the powers, to write 4*2^n as 2^(n + 2)."""
     exponents = dict(exponents)
     for base in exponents:
         if base.number is not None and base.number > 1 and content.height_bits() < 64:
@@ -220,7 +220,7 @@ def _absorbed(content: fmpq, exponents: dict[Term, Term]) -> tuple[fmpq, dict[Te
 
 
 def _joined(exponents: dict[Term, Term]) -> dict[Term, Term]:
-    """3^n/2^n as (3/2)^n, and 2^(2*n) as 4^n."""
+    """Join the bases, to write 3^n/2^n as (3/2)^n and 2^(2*n) as 4^n."""
     bases: dict[Term, Term] = {}
     found = {base: power for base, power in exponents.items() if power.number is not None}
     for base, power in exponents.items():

@@ -14,7 +14,7 @@ _UNKNOWN = Symbol("root", False, Kind.UNKNOWN)
 
 
 def shortest_recurrence(entries: Sequence[Term]) -> list[Term] | None:
-    """The weights of entries j - 1, j - 2, ... in entry j, if two entries are left to confirm."""
+    """The weights of entries j - 1, j - 2, ... in entry j. Two spare entries must confirm them."""
     for order in range(len(entries) // 2):
         places = range(order, len(entries))
         rows = (([entries[j - k] for k in range(1, order + 1)], entries[j]) for j in places)
@@ -24,6 +24,7 @@ def shortest_recurrence(entries: Sequence[Term]) -> list[Term] | None:
 
 
 def characteristic_roots(weights: Sequence[Term]) -> list[tuple[Term, int]]:
+    """Those roots of the recurrence that need no radicals, with their multiplicities."""
     polynomial = ONE
     for weight in weights:
         polynomial = polynomial * _UNKNOWN.term - weight
@@ -33,7 +34,7 @@ def characteristic_roots(weights: Sequence[Term]) -> list[tuple[Term, int]]:
 def fitted(
     entries: Sequence[Term], ratios: Sequence[tuple[Term, int]], step: Term
 ) -> Formula | None:
-    """A sum of `step^d * ratio^step` that gives each entry at steps 0, 1, 2, ..."""
+    """The exponential polynomial with these ratios that gives the entries at steps 0, 1, 2, ..."""
     basis = [(ratio, degree) for ratio, count in ratios for degree in range(count)]
     rows = (([r**at * at**d for r, d in basis], entry) for at, entry in enumerate(entries))
     if (weights := solve_linear(rows, len(basis))) is None:
@@ -45,7 +46,7 @@ def fitted(
 
 
 def product_form(entries: Sequence[Term], step: Term) -> Formula | None:
-    """A ratio to the power of the step, times a rational function of it with few factors."""
+    """A formula `R(step) * ratio^step` for the entries, where R is a small rational function."""
     if any(entry.is_zero for entry in entries):
         return None
     for degree in range(1, (len(entries) - 3) // 2 + 1):

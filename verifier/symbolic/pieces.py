@@ -1,4 +1,4 @@
-"""Read off a sequence's pieces where its recurrence starts and how far back it reaches."""
+"""Reads a sequence's pieces: where its recurrence starts, and how far back it reaches."""
 
 from __future__ import annotations
 
@@ -29,25 +29,26 @@ from verifier.kernel.work import Refused
 
 @dataclass(frozen=True)
 class RecursivePiece:
-    """The last recursive piece. It has no `order` if it reads ever further back, and is `dense`
-    if it sums over its earlier entries."""
+    """A recurrence. It has no `order` if it reads ever further back, and is `dense` if it sums
+    over a varying number of earlier entries."""
 
-    part: PieceFormula
+    piece: PieceFormula
     start: Term
     order: Term | None
     dense: bool
 
 
 def shape(sequence: str, context: Context) -> RecursivePiece | None:
-    recursive = [part for part in context.sequences.get(sequence, ()) if part.recursive]
+    """The sequence's last recursive piece whose start is known. An endless one is preferred."""
+    recursive = [piece for piece in context.sequences.get(sequence, ()) if piece.recursive]
     recursive.reverse()
-    for part in sorted(recursive, key=lambda part: not is_endless(part.span)):
-        if (start := first_subscript(part.span, context)) is not None:
-            lags = list(_lags(part.value, sequence, part.span.line().subscript))
+    for piece in sorted(recursive, key=lambda piece: not is_endless(piece.span)):
+        if (start := first_subscript(piece.span, context)) is not None:
+            lags = list(_lags(piece.value, sequence, piece.span.line().subscript))
             varying = any(symbol.is_binder for lag in lags for symbol in lag.symbols)
             order = None if varying else greatest([rebuild(lag, context) for lag in lags], context)
-            dense = _sums_entries(part.value) and not (order and order.number is not None)
-            return RecursivePiece(part, start, order, dense)
+            dense = _sums_entries(piece.value) and not (order and order.number is not None)
+            return RecursivePiece(piece, start, order, dense)
     return None
 
 
@@ -61,6 +62,7 @@ def is_endless(span: Span) -> bool:
 
 
 def first_subscript(span: Span, context: Context) -> Term | None:
+    """The least subscript of the span, if the facts decide it."""
     try:
         line = span.line()
         if line.binder is None:
@@ -75,11 +77,13 @@ def first_subscript(span: Span, context: Context) -> Term | None:
 
 
 def greatest(terms: list[Term], context: Context) -> Term | None:
+    """The term that the facts show to be at least all the others, if there is one."""
     holds = context.facts.holds
     return next((a for a in terms if all(holds(a - b, NONNEGATIVE) for b in terms)), None)
 
 
 def _lags(thing: object, sequence: str, subscript: Term) -> Iterator[Term]:
+    """How far before `subscript` each entry read lies. A sum is taken at its ends."""
     if isinstance(thing, Read):
         yield from [subscript - thing.index] if thing.sequence == sequence else []
     elif isinstance(thing, Series):
@@ -87,7 +91,7 @@ def _lags(thing: object, sequence: str, subscript: Term) -> Iterator[Term]:
         for lag in _lags(thing.body, sequence, subscript):
             yield from (lag.replace({thing.binder: end}) for end in lowers + uppers)
     elif isinstance(thing, Bind):
-        # A piece with no range binds its own index to the subscript; reckon in that index.
+        # A piece with no range binds its own index to the subscript; count in that index.
         own: dict[Atom, Term] = {thing.binders[0]: subscript}
         yield from (lag.replace(own) for lag in _lags(thing.body, sequence, subscript))
     else:
@@ -131,14 +135,14 @@ def map_reads(formula: Formula, change: Callable[[Read], Formula]) -> Formula:
     assert_never(formula)
 
 
-def extended(part: PieceFormula, index: Term) -> Formula | None:
+def extended(piece: PieceFormula, index: Term) -> Formula | None:
     """The piece's formula at any index, in its range or not."""
-    line = part.span.line()
+    line = piece.span.line()
     binder, subscript = line.binder, line.subscript
     if binder is None:
         return None
     slope = subscript.coefficients(binder)[1]
-    return Bind((binder,), (binder.term + (index - subscript) / slope,), part.value)
+    return Bind((binder,), (binder.term + (index - subscript) / slope,), piece.value)
 
 
 def closed(formula: Formula, context: Context, but: Symbol | None = None) -> Formula:

@@ -1,4 +1,4 @@
-"""Points of a context, at which search tries a goal before it spends work on it."""
+"""Sample points of a context. Search tests a goal at them before it spends work on a proof."""
 
 from __future__ import annotations
 
@@ -74,6 +74,7 @@ def seen_signs(term: Term, context: Context) -> Signs:
 
 
 def violation(term: Term, signs: Signs, context: Context) -> Sample | None:
+    """A sample at which the term has none of these signs."""
     for point in points(context):
         number = value_at(term, point)
         if number is not None and sign_of(number) not in signs:
@@ -82,16 +83,18 @@ def violation(term: Term, signs: Signs, context: Context) -> Sample | None:
 
 
 def plausible(term: Term, signs: Signs, context: Context) -> bool:
+    """Whether no sample contradicts the signs. That proves nothing."""
     return violation(term, signs, context) is None
 
 
 def typical(term: Term, context: Context) -> fmpq:
-    """A value by which to put candidates in order."""
+    """The value at one sample, or else 0. It serves to put candidates in order."""
     numbers = (value_at(term, point) for point in reversed(points(context)))
     return next((number for number in numbers if number is not None), fmpq(0))
 
 
 def points(context: Context) -> list[Sample]:
+    """A few points that meet the facts, the same on every run. There may be none."""
     symbols = live(context)
     key = ("samples", context.facts, tuple(symbols))
     if key not in memo():
@@ -111,7 +114,7 @@ _Stage: TypeAlias = list[tuple[Term, Signs, Mapping[int, Term] | None]]
 
 
 def _stages(symbols: list[Symbol], context: Context) -> dict[Symbol, _Stage]:
-    """For each symbol, the facts that it completes; with their coefficients if linear in it."""
+    """For each symbol, the facts in which it is the newest, with their coefficients if linear."""
     left = [fact for fact in context.facts.known if not fact[0].reads]
     stages: dict[Symbol, _Stage] = {}
     for symbol in reversed(symbols):
@@ -129,7 +132,7 @@ def _linear(term: Term, symbol: Symbol) -> Mapping[int, Term] | None:
 
 
 def _shadows(stage: _Stage) -> list[tuple[Term, Signs]]:
-    """What the bounds on a symbol ask of the earlier ones, so that few draws end in a dead end."""
+    """Eliminate the symbol from its bounds (Fourier–Motzkin), so that few draws hit a dead end."""
     sides: dict[bool, list[tuple[Term, bool]]] = {True: [], False: []}
     for term, signs, parts in stage:
         slope = parts[1].number if parts else None
