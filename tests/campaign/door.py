@@ -29,7 +29,8 @@ from verifier.kernel.terms import ZERO, Symbol, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language import reader
 from verifier.search.goals import prove
-from verifier.search.tactics import Stuck, solve
+from verifier.search.signs import SOLVER
+from verifier.search.tactics import Stuck
 from verifier.symbolic.pieces import free
 
 _WORK = 20_000
@@ -97,7 +98,7 @@ def drawn(random: Random, outcome: Outcome) -> None:
             goals += _any_step(random, goals.pop(), outcome) if goals else []
         outcome.verdict = "accepted"
         for goal in goals:
-            replay(frozen(solve(goal, prove).as_data()), goal)
+            replay(frozen(SOLVER.solve(goal, prove).as_data()), goal)
         outcome.flaws.append(("false proved", "every goal that the steps left was closed"))
 
 

@@ -23,7 +23,8 @@ from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language import reader
 from verifier.search.goals import prove
 from verifier.search.proofs import Proof, replay
-from verifier.search.tactics import Stuck, by
+from verifier.search.signs import SOLVER
+from verifier.search.tactics import Stuck
 
 CASES_PER_SOURCE = 100
 _LARGEST_TREE = 40
@@ -82,7 +83,7 @@ def tail(random: Random, outcome: Outcome) -> None:
         rule = Barrier(barriers, Term.of(random.randint(-1, 4)))
         try:
             other = random.choice((FiniteSupport(), FiniteColumns()))
-            proof = by(rule if random.randrange(12) else other, goal, prove)
+            proof = SOLVER.by(rule if random.randrange(12) else other, goal, prove)
             replay(proof, goal)
         except (Stuck, Refused, OutOfWork):
             outcome.verdict = "refused"
