@@ -19,6 +19,7 @@ from tests.campaign import problems
 from tests.campaign.outcome import Outcome
 from verifier.base.errors import InputError
 from verifier.cli import main
+from verifier.discovery.discovering import COVERED_BY_CASES
 from verifier.finite.evaluation.parameters import point_from
 from verifier.finite.evaluation.values import Evaluator, Point, describe, spelled
 from verifier.language.certificate import Certificate
@@ -139,7 +140,7 @@ def discovery(random: Random, outcome: Outcome) -> None:
                     claimed = bench.sense * bench.number(show(claim.value), point)
                 holds = bench.compares(bench.cost(path, point), relation, claimed)
                 bench.require(holds, each["statement"], point)
-        if status == 0 or "cover the domain" in (data["open"] or ""):
+        if status == 0 or data["open"] == COVERED_BY_CASES:
             bench.require_cover(settled)
             outcome.verdict = outcome.verdict if status == 0 else "in cases"
 

@@ -31,7 +31,7 @@ FAULTS: dict[str, dict[str, object]] = {
     },
     # One sample is taken for the whole domain.
     "sampled-domain": {
-        "discovery.cutting._SAMPLES_FOR_A_PIN": 1,
+        "discovery.cutting.SAMPLES_BEFORE_FIXING": 1,
         "discovery.conclusions.domains.Domains.implies": lambda self, region, conditions: True,
     },
 }

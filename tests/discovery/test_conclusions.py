@@ -15,8 +15,9 @@ from verifier.discovery.conclusions.domains import Cut, Domains
 from verifier.discovery.conclusions.proving import Referee
 from verifier.discovery.conclusions.strategies import Assessor, Benchmark
 from verifier.discovery.conclusions.theorems import answer
-from verifier.discovery.regions import reference_point, with_values
 from verifier.discovery.strategies.reading import read_strategy
+from verifier.finite.evaluation.parameters import with_values
+from verifier.finite.sampling.reference_points import reference_point
 from verifier.language.reader import loads
 
 GIVEN = "given: n integer, n >= 1\n"
@@ -182,8 +183,10 @@ def test_a_wrong_simplification_is_no_gap():
     assert assessor.case(tried.parameters, proofs(GIVEN + PROGRAM + REACHES)).gap == "n - 1"
 
 
-def test_a_wrong_pin_gives_a_partial_result(write, monkeypatch):
-    monkeypatch.setattr(cutting, "pinned_down", lambda c, _: with_values(c, reference_point(c)))
+def test_a_wrongly_fixed_parameter_gives_a_partial_result(write, monkeypatch):
+    monkeypatch.setattr(
+        cutting, "fix_forced_values", lambda c, _: with_values(c, reference_point(c))
+    )
     path = write(GIVEN + PROGRAM.replace("x >= 1", "x >= n"))
     result = verifier.discover(path)
     assert not result

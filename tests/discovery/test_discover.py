@@ -200,7 +200,7 @@ def test_a_file_is_replaced_only_when_asked(write):
     [
         (line(), ["--set", "q=1"], "no parameter `q`"),
         (line(), ["--set", "d=-1"], "outside the domain"),
-        (line(given="fix: d = 2"), ["--set", "d=1"], "fixes d at 2"),
+        (line(given="fix: d = 2"), ["--set", "d=1"], "d is fixed at 2"),
         (line(more="early: x[0] >= 1"), [], "outside the range"),
         (line(given="given: e real, 1 < e < 0"), [], "domain is empty"),
     ],

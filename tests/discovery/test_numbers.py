@@ -1,4 +1,4 @@
-"""The road from numbers, on its own and in its parts."""
+"""Discovery from numbers, on its own and in its parts."""
 
 import pytest
 from flint import fmpq, fmpq_poly
@@ -6,7 +6,7 @@ from flint import fmpq, fmpq_poly
 from tests.discovery.lines import claimed
 from verifier.discovery.conclusions.proving import Referee
 from verifier.discovery.expressions import bare
-from verifier.discovery.methods import Roads
+from verifier.discovery.methods import Methods
 from verifier.discovery.numbers.extrapolation import annihilator, diverges, limit
 from verifier.discovery.numbers.interpolation import interpolate
 from verifier.kernel.terms import Symbol
@@ -25,7 +25,7 @@ SIZES = (72, 96, 120, 144, 168)
     ],
 )
 def test_numbers_alone_find_the_theorem(name, values, optimum):
-    proof = Roads(bare(load(name)), Referee(lambda _: None, 1)).by_numbers()
+    proof = Methods(bare(load(name)), Referee(lambda _: None, 1)).by_numbers()
     assert claimed(proof.text, **values) == ("=", optimum)
 
 
@@ -53,6 +53,10 @@ def test_a_recurrence_needs_terms_to_spare():
     z = fmpq_poly([0, 1])
     assert annihilator(values) == z * (z - 1) * (z - 2) ** 2
     assert annihilator(values[:9]) is None
+
+
+def test_a_periodic_sequence_that_ends_in_zeros_is_not_taken_for_a_finite_one():
+    assert annihilator([fmpq(int(k % 4 == 0)) for k in range(24)]) == fmpq_poly([-1, 0, 0, 0, 1])
 
 
 def test_interpolation_needs_a_point_to_spare():

@@ -7,7 +7,8 @@ from flint import fmpq
 import verifier
 from tests.cli.running import run
 from tests.discovery.lines import PROGRAMS, claimed, contains, is_proved, line
-from verifier.language.reader import load
+from verifier.discovery.strategies.trying import try_strategy
+from verifier.language.reader import load, loads
 
 BEST = "x[i] = d*(2^i - 1)/2"
 
@@ -108,10 +109,11 @@ def test_each_case_is_announced_on_standard_error(write):
     assert "trying the case for d = 2" in done.stderr
 
 
-def test_no_case_is_guessed_once_the_attempts_are_used_up(write, monkeypatch):
-    monkeypatch.setattr("verifier.discovery.strategies.trying._FAILURES", 0)
-    [case] = cases(write(line()), "x[i] = 2^i - 1", status=3)
-    assert "used up" in case["reason"]
+def test_no_case_is_guessed_once_the_attempts_are_used_up():
+    trial = try_strategy(loads(line()), ["x[i] = 2^i - 1"], {}, failures=0)
+    [case] = trial.cases
+    assert (trial.exit_status, case.status) == (3, "unknown")
+    assert "used up" in case.reason
 
 
 def test_maximizing_in_a_finite_program():
@@ -226,7 +228,7 @@ def test_what_cannot_be_settled_says_so(write):
         ("x[i] = 1/(i - 3)", "<strategy>:1:9: error: This is a division by zero"),
         ("x[i] = 1 for i >= 2", "no line gives x[1]"),
         ("x[1] = 1; x[i] = 2", "the one on line 1."),
-        ("x[i] = 1\nclaim: optimum = 1", "<strategy>:2:6: error: A strategy has no sections"),
+        ("x[i] = 1\nclaim: optimum = 1", "<strategy>:2:6: error: No section or label"),
         ("", "The strategy is empty"),
     ],
 )

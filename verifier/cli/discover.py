@@ -51,6 +51,6 @@ def command(
 
 
 def _print_file(text: str) -> None:
-    """Byte for byte what was proved, whatever the console's encoding."""
+    """Prints the very bytes that were proved, whatever the console's encoding."""
     sys.stdout.flush()
     sys.stdout.buffer.write(text.encode())

@@ -1,4 +1,4 @@
-"""Smaller domains, for a guess that does not hold on all of one. These are guesses too."""
+"""Guesses how to divide a domain when a guess holds on only a part of it."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from verifier.base.errors import InputError
 from verifier.discovery.conclusions.domains import Cut, Domains, narrowed
 from verifier.discovery.expressions import number
 from verifier.discovery.reference_point import Guard
-from verifier.discovery.regions import free_parameters, generic_points, with_values
 from verifier.finite.evaluation.mentions import Mentions
+from verifier.finite.evaluation.parameters import free_parameters, with_values
 from verifier.finite.evaluation.values import Evaluator, Point
 from verifier.finite.refutation.probe import probe
 from verifier.finite.sampling.points import sample_points
+from verifier.finite.sampling.reference_points import reference_points
 from verifier.kernel.facts import ANY, Signs
 from verifier.kernel.terms import ZERO, Atom, Prefix, Symbol, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
@@ -26,7 +27,7 @@ from verifier.language.syntax import Condition, Name
 from verifier.symbolic import display
 from verifier.symbolic.samples import sign_of, value_at
 
-_SAMPLES, _SAMPLES_FOR_A_PIN, _WORK = 24, 4, 300_000
+_SAMPLES, SAMPLES_BEFORE_FIXING, _WORK = 24, 4, 300_000
 _MOST_DIVISIONS = 6
 
 
@@ -37,7 +38,7 @@ def cut(
     domains: Domains,
     guesses: Sequence[Certificate] = (),
 ) -> Cut | None:
-    """Two parts, of which the first holds the reference, if some guard is seen to fail.
+    """Divides the domain where some guard fails. The first part has the reference point.
 
     The first part also gets the next integer, if the `guesses` still pass the samples there.
     """
@@ -46,21 +47,24 @@ def cut(
             for test, opposite in _with_ties(side, other, guesses):
                 sides = [_with_condition(certificate, each) for each in (test, opposite)]
                 if all(_inhabited(each) for each in sides):
-                    near, far = (pinned_down(each, domains).parameters for each in sides)
+                    near, far = (fix_forced_values(each, domains).parameters for each in sides)
                     return Cut(certificate.parameters, test, (near, far))
     return None
 
 
 def _inhabited(certificate: Certificate) -> bool:
     with suppress(InputError):
-        return bool(generic_points(certificate, 1))
+        return bool(reference_points(certificate, 1))
     return False
 
 
 def _with_ties(
     test: Condition, opposite: Condition, guesses: Sequence[Certificate]
 ) -> Iterator[tuple[Condition, Condition]]:
-    """A guard is often strict only because a tie had to go one way."""
+    """The division moved on by one integer, if the guesses hold there; then as it is.
+
+    A guard is often strict only because a tie had to go one way.
+    """
     if (
         guesses
         and isinstance(test.left, Name)
@@ -77,10 +81,11 @@ def _with_ties(
 def _divisions(
     certificate: Certificate, reference: Point, guards: Iterable[Guard]
 ) -> Iterator[Iterator[Condition]]:
+    """Pairs of opposite conditions, each on the sign of a factor of a guard that fails."""
     symbols = {Symbol(each.name, each.integer) for each in free_parameters(certificate)}
     usable = [(t, signs) for t, signs in dict.fromkeys(guards) if set() < t.symbols <= symbols]
     samples = sample_points(certificate, _SAMPLES, family=False)
-    samples += generic_points(certificate, _SAMPLES)
+    samples += reference_points(certificate, _SAMPLES)
     # A guard may fail only far from every sample, so the second round looks where it fails.
     for aimed in (False, True):
         for term, signs in usable:
@@ -113,6 +118,7 @@ def _sign(term: Term, point: Point) -> int | None:
 
 
 def _sides(factor: Term, signs: Signs, inside: Point, outside: Point) -> Iterator[Condition]:
+    """The condition that the factor has these signs, then its opposite."""
     symbol = min(factor.symbols, key=lambda each: each.name)
     name, powers = symbol.name, factor.coefficients(symbol)
     if factor.symbols == {symbol} and symbol.integer:
@@ -131,9 +137,9 @@ def _sides(factor: Term, signs: Signs, inside: Point, outside: Point) -> Iterato
         yield from (display.comparison(factor, case) for case in (signs, ANY - signs))
 
 
-def pinned_down(certificate: Certificate, domains: Domains) -> Certificate:
-    """Fix each parameter that is proved to have only one value, so that formulas simplify."""
-    points = sample_points(certificate, _SAMPLES_FOR_A_PIN, family=False)
+def fix_forced_values(certificate: Certificate, domains: Domains) -> Certificate:
+    """Fixes each parameter that is proved to have only one value, so that formulas simplify."""
+    points = sample_points(certificate, SAMPLES_BEFORE_FIXING, family=False)
     for name in (each.name for each in free_parameters(certificate)):
         if len({point[name] for point in points}) == 1:
             value = points[0][name]
@@ -143,7 +149,7 @@ def pinned_down(certificate: Certificate, domains: Domains) -> Certificate:
 
 
 def _with_condition(certificate: Certificate, condition: Condition) -> Certificate:
-    """A condition stands with the last parameter that it mentions. An equation may fix that one."""
+    """Adds the condition to the last parameter that it mentions. An equation may fix that one."""
     names = Mentions(certificate)
     mentioned = names.of(condition.left) | names.of(condition.right)
     last = [each for each in certificate.parameters if each.name in mentioned][-1]

@@ -1,4 +1,4 @@
-"""From a bare program to its theorem, or failing that to what can be proved about it."""
+"""Finds and proves a program's optimum, or else bounds or theorems on parts of its domain."""
 
 from __future__ import annotations
 
@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING
 from flint import arb, fmpq
 
 from verifier.base.numbers import brief, rational
-from verifier.discovery import cutting, regions
+from verifier.discovery import cutting
 from verifier.discovery.conclusions.domains import Cut, Domains
 from verifier.discovery.conclusions.proving import Attempt, Referee
 from verifier.discovery.conclusions.theorems import answer
 from verifier.discovery.expressions import bare
-from verifier.discovery.methods import Roads
+from verifier.discovery.methods import Methods
 from verifier.discovery.numbers.extrapolation import diverges
 from verifier.discovery.numbers.recognition import LADDER
+from verifier.finite.evaluation.parameters import free_parameters, with_values
 from verifier.finite.evaluation.values import TooLarge, describe
 from verifier.finite.refutation.probe import probe
+from verifier.finite.sampling.reference_points import plain_point
 from verifier.language.certificate import Certificate
 from verifier.language.reader import load
 
@@ -28,7 +30,8 @@ if TYPE_CHECKING:
 
 
 _FAILURES, _FAILURES_FOR_BOUNDS, _MOST_CUTS = 2, 2, 2
-_NOT_COVERED = "the rest of the domain: it is not proved that the theorems cover all of it"
+COVERED_BY_CASES = "a single certificate: the theorems cover the domain case by case"
+NOT_COVERED = "the rest of the domain: it is not proved that the theorems cover all of it"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,85 +75,88 @@ def discover(
     exact values. `progress` is called with a line for each step. Bad input raises `InputError`.
     """
     values = {name: rational(name, value) for name, value in (parameters or {}).items()}
-    program = regions.with_values(bare(load(path)), values)
+    program = with_values(bare(load(path)), values)
     domains = Domains(program)
     try:
-        findings = explore(program, Referee(progress or (lambda _: None), _FAILURES), domains)
+        proofs, cuts, remarks = explore(
+            program, Referee(progress or (lambda _: None), _FAILURES), domains
+        )
     except TooLarge as error:
-        findings = Findings((), open=f"everything: the program is too large here: {error}")
-    found = answer(domains, findings.proofs, findings.cuts)
+        proofs, cuts = [], []
+        remarks = _remarks(program, open=f"everything: the program is too large here: {error}")
+    found = answer(domains, proofs, cuts)
+    if found.extent == "whole":
+        remarks = _remarks(program)
+    elif found.extent == "cases":
+        advice = "Choose a case with `given` or `--set`."
+        remarks = replace(_remarks(program, open=COVERED_BY_CASES), advice=advice)
+    else:
+        remarks = replace(remarks, open=remarks.open or NOT_COVERED)
     theorems = (Theorem(statement=a.result.theorem, certificate=a.text) for a in found.proofs)
-    result = DiscoverResult(
-        file=os.fspath(path), proved=found.extent == "whole", theorems=tuple(theorems)
-    )
-    if found.extent == "cases":
-        said = "a single certificate: the theorems cover the domain case by case"
-        return replace(result, open=said, advice="Choose a case with `given` or `--set`.")
-    return result or replace(
-        result,
-        estimate=findings.estimate,
-        guess=findings.guess,
-        open=findings.open or _NOT_COVERED,
-        advice=findings.advice,
+    return replace(
+        remarks, file=os.fspath(path), proved=found.extent == "whole", theorems=tuple(theorems)
     )
 
 
-@dataclass(frozen=True)
-class Findings:
-    """What the proofs amount to is for `conclusions` to say. The words are for a partial result."""
+def explore(
+    program: Certificate, referee: Referee, domains: Domains
+) -> tuple[list[Attempt], list[Cut], DiscoverResult]:
+    """Proofs about the program, the cuts that made their domains, and remarks on what is missing.
 
-    proofs: tuple[Attempt, ...]
-    cuts: tuple[Cut, ...] = ()
-    estimate: str | None = None
-    open: str | None = None
-    advice: str | None = None
-    guess: str | None = None
-
-
-def explore(program: Certificate, referee: Referee, domains: Domains) -> Findings:
-    roads = Roads(cutting.pinned_down(program, domains), referee)
-    probe(program)  # Raises InputError if the program means nothing somewhere.
-    if proof := roads.by_structure():
-        return Findings((proof,))
+    The remarks are a result that claims nothing: `conclusions` says what the proofs amount to.
+    """
+    methods, remarks = (
+        Methods(cutting.fix_forced_values(program, domains), referee),
+        _remarks(program),
+    )
+    probe(program)  # Raises InputError if the program is undefined at some sample.
+    if proof := methods.by_structure():
+        return [proof], [], remarks
     cuts = list[Cut]()
-    first = _cut(roads, domains)
-    if proof := referee.second_thoughts():
-        return Findings((proof,))
-    parts, complete = _by_parts(roads, first, domains, cuts, _MOST_CUTS)
+    first = _cut(methods, domains)
+    if proof := referee.search_longer():
+        return [proof], [], remarks
+    parts, complete = _by_parts(methods, first, domains, cuts, _MOST_CUTS)
     if complete:
-        return Findings(tuple(parts), tuple(cuts))
-    if not parts and (proof := roads.by_numbers()):
-        return Findings((proof,))
-    plain = regions.plain_point(roads.program)
-    fixed = roads
-    if regions.free_parameters(roads.program):
-        fixed = Roads(regions.with_values(roads.program, plain), referee)
-    findings = Findings(tuple(parts), tuple(cuts), _estimate(fixed), _open(roads, bool(parts)))
+        return parts, cuts, remarks
+    if not parts and (proof := methods.by_numbers()):
+        return [proof], [], remarks
+    plain = plain_point(methods.program)
+    fixed = methods
+    if free_parameters(methods.program):
+        fixed = Methods(with_values(methods.program, plain), referee)
+    remarks = replace(remarks, estimate=_estimate(fixed), open=_open(methods, bool(parts)))
     if referee.undecided:
-        findings = replace(findings, guess=referee.undecided[0].text)
+        remarks = replace(remarks, guess=referee.undecided[0].text)
     if parts:
-        return findings
-    advice, referee.failures = _advice(roads), _FAILURES_FOR_BOUNDS
+        return parts, cuts, remarks
+    advice, referee.failures = _advice(methods), _FAILURES_FOR_BOUNDS
     referee.say("no proof of the optimum; looking for bounds")
-    proofs = roads.bounds()
-    if len(proofs) < 2 and fixed is not roads:
+    proofs = methods.bounds()
+    if len(proofs) < 2 and fixed is not methods:
         whole = fixed.by_structure() or fixed.by_numbers()
         known = {each.relation for each in proofs}
         proofs += [whole] if whole else fixed.bounds(but=known)
-    return replace(findings, proofs=tuple(proofs), cuts=(), advice=advice)
+    return proofs, [], replace(remarks, advice=advice)
 
 
-def _cut(roads: Roads, domains: Domains) -> Cut | None:
-    """Where the guess that was right at the reference point stops being right."""
-    guards = roads.near.guards if roads.near is not None else ()
-    cut = cutting.cut(roads.program, roads.truncations.point, guards, domains) if guards else None
+def _remarks(program: Certificate, open: str | None = None) -> DiscoverResult:
+    return DiscoverResult(file=program.file, proved=False, theorems=(), open=open)
+
+
+def _cut(methods: Methods, domains: Domains) -> Cut | None:
+    """Divides the domain where the guess that was right at the reference point goes wrong."""
+    guards = methods.near.guards if methods.near is not None else ()
+    cut = (
+        cutting.cut(methods.program, methods.truncations.point, guards, domains) if guards else None
+    )
     if cut is not None:
-        roads.referee.reconsider(cut.whole, cut.parts[1])
+        methods.referee.reconsider(cut.whole, cut.parts[1])
     return cut
 
 
 def _by_parts(
-    roads: Roads, cut: Cut | None, domains: Domains, cuts: list[Cut], depth: int
+    methods: Methods, cut: Cut | None, domains: Domains, cuts: list[Cut], depth: int
 ) -> tuple[list[Attempt], bool]:
     """Theorems on the parts of the cut, and whether every part has one. Adds to `cuts`."""
     if cut is None:
@@ -158,7 +164,7 @@ def _by_parts(
     cuts.append(cut)
     proofs, complete = list[Attempt](), True
     for region in cut.parts:
-        part = Roads(replace(roads.program, parameters=region), roads.referee)
+        part = Methods(replace(methods.program, parameters=region), methods.referee)
         proof = part.by_structure()
         finer = _cut(part, domains) if proof is None and depth > 1 else None
         found, whole = (
@@ -170,22 +176,25 @@ def _by_parts(
     return proofs, complete
 
 
-def _estimate(roads: Roads) -> str | None:
-    where = describe(roads.truncations.point)
+def _estimate(methods: Methods) -> str | None:
+    where = describe(methods.truncations.point)
     where = where and f" at {where}"
-    if roads.optima is None:
-        return roads.status and f"the largest truncation that was solved is {roads.status}{where}"
-    if not roads.truncations.endless:
+    if methods.optima is None:
         return (
-            f"the simplex gives {brief(roads.optima[0])} = {_decimal(roads.optima[0], 10)}{where}"
+            methods.status and f"the largest truncation that was solved is {methods.status}{where}"
         )
-    if diverges(roads.optima) or roads.estimate is None:
-        shown = ", ".join(_decimal(value, 4) for value in roads.optima)
+    if not methods.truncations.endless:
+        optimum = methods.optima[0]
+        return f"the simplex gives {brief(optimum)} = {_decimal(optimum, 10)}{where}"
+    if diverges(methods.optima) or methods.estimate is None:
+        shown = ", ".join(_decimal(value, 4) for value in methods.optima)
         return f"the truncations' optima{where} do not settle: {shown}. It may be infeasible"
-    error = roads.estimate.error
-    digits = next((n for n in range(12, 0, -1) if error * 10**n < abs(roads.estimate.value) + 1), 1)
+    error = methods.estimate.error
+    digits = next(
+        (n for n in range(12, 0, -1) if error * 10**n < abs(methods.estimate.value) + 1), 1
+    )
     return (
-        f"about {_decimal(roads.estimate.value, digits)}{where}, extrapolated from truncations"
+        f"about {_decimal(methods.estimate.value, digits)}{where}, extrapolated from truncations"
         f" of up to {LADDER[-1]} rows in a family"
     )
 
@@ -194,24 +203,24 @@ def _decimal(value: fmpq, digits: int) -> str:
     return arb(value).str(digits, radius=False)
 
 
-def _open(roads: Roads, some: bool) -> str:
-    if undecided := roads.referee.undecided:
+def _open(methods: Methods, some: bool) -> str:
+    if undecided := methods.referee.undecided:
         guess = undecided[0]
         return (
             f"the guess `{guess.result.theorem}` passed every sample, but {guess.open_obligation()}"
         )
     if some:
         return "the rest of the domain: no guess was proved there"
-    if roads.near is not None:
+    if methods.near is not None:
         return "the optimum: a guess passed the samples at one point, but not in all of the domain"
     return "the optimum: no feasible point and multipliers of equal value were found in closed form"
 
 
-def _advice(roads: Roads) -> str | None:
-    for attempt in roads.referee.undecided[:1]:
+def _advice(methods: Methods) -> str | None:
+    for attempt in methods.referee.undecided[:1]:
         return next((each.advice for each in attempt.result.obligations if each.advice), None)
-    if roads.growth.irrational:
-        return roads.growth.irrational
-    if regions.free_parameters(roads.program):
+    if methods.growth.irrational:
+        return methods.growth.irrational
+    if free_parameters(methods.program):
         return "Narrow the conditions on the parameters, or give some a value with `--set`."
     return None

@@ -1,4 +1,4 @@
-"""Building and changing expressions of the language."""
+"""Small helpers that build expressions and pick unused names. `conclusions` trusts them."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ def number(value: fmpq | int) -> Expr:
 
 
 def renamed(span: Range, index: str) -> Range:
+    """The same range with another name for its index."""
     swap = {span.index: Name(index)}
     moved = (
         Condition(substitute(each.left, swap), each.relation, substitute(each.right, swap))
@@ -35,6 +36,7 @@ def renamed(span: Range, index: str) -> Range:
 
 
 def between(index: str, first: Expr, last: Expr | None) -> Range:
+    """The range `first <= index <= last`, which is endless if `last` is None."""
     if last is None:
         return Range((index,), (Condition(Name(index), ">=", first),))
     return Range(
@@ -61,14 +63,14 @@ def all_names(certificate: Certificate) -> set[str]:
 
 
 def fresh(wishes: Iterable[str], taken: set[str]) -> str:
-    """The first wish that is free, or else the first with a number after it."""
+    """The first of `wishes` that is not taken, or else the first with a number after it."""
     names = list(wishes)
     names += [f"{names[0]}{count}" for count in range(1, len(taken) + 2)]
     return next(name for name in names if name not in taken)
 
 
 def bare(certificate: Certificate) -> Certificate:
-    """The program alone."""
+    """The program alone, with no claim, evidence or hints."""
     return replace(
         certificate,
         claim=None,

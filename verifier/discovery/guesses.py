@@ -1,9 +1,9 @@
-"""What both roads hand back: one side of the evidence, and how two sides make a certificate."""
+"""A guessed primal and dual, as both methods return them, and the certificate that they make."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from flint import fmpq
 
@@ -11,10 +11,13 @@ from verifier.discovery.reference_point import Guard
 from verifier.language.certificate import Certificate, Family, Piece, StatedClaim
 from verifier.language.syntax import Expr
 
+# The sequence `k^degree * ratio^k`, as its ratio and degree.
+NumericMode: TypeAlias = tuple[fmpq, int]
+
 
 @dataclass(frozen=True)
 class Side:
-    """Pieces, and the objective value that they reach: as written, and at the reference point."""
+    """A primal or a dual, with its objective as an expression and at the reference point."""
 
     pieces: tuple[Piece, ...]
     value: Expr | None = None
@@ -24,7 +27,10 @@ class Side:
 
 @dataclass(frozen=True)
 class Guess:
-    """`guards` are signs that it needs. They say where to narrow the domain if it fails."""
+    """Evidence for a claim, with the signs that it needs as `guards`.
+
+    If the guess fails, the guards suggest where to divide the domain.
+    """
 
     primal: Side | None
     dual: Side | None

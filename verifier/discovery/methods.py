@@ -1,4 +1,4 @@
-"""Every way of guessing, on one domain, in the order of what each costs."""
+"""Runs the methods of guessing on one domain, the cheapest first."""
 
 from __future__ import annotations
 
@@ -16,17 +16,18 @@ from verifier.discovery.guesses import Guess
 from verifier.discovery.numbers import recognition
 from verifier.discovery.numbers.extrapolation import Extrapolated, diverges, limit
 from verifier.discovery.numbers.feasible import best_point
-from verifier.discovery.numbers.numeric_evidence import Sketch, lifted
+from verifier.discovery.numbers.numeric_evidence import NumericEvidence, symbolic_guess
 from verifier.discovery.reference_point import ReferencePoint
-from verifier.discovery.regions import reference_point, with_values
 from verifier.discovery.structure.characteristic import Spectrum
 from verifier.discovery.structure.growth import PLAIN_GROWTH, GrowthModes, growth
 from verifier.discovery.structure.patterns import ROWS, Pattern
 from verifier.discovery.structure.slackness import Structure
 from verifier.discovery.structure.windows import numeric_windows, symbolic_windows
 from verifier.discovery.truncations import Truncations
+from verifier.finite.evaluation.parameters import with_values
 from verifier.finite.evaluation.values import TooLarge, describe
 from verifier.finite.refutation.probe import probe
+from verifier.finite.sampling.reference_points import reference_point
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.certificate import Certificate
 
@@ -35,8 +36,12 @@ _MOST_BOUNDS, _POINTS_FOR_A_BOUND = 3, 4
 
 
 @dataclass
-class Roads:
-    """`near` is the first guess that is right at the reference point, but was not proved."""
+class Methods:
+    """Guesses for one program, each offered to the referee.
+
+    `near` is the first guess that is right at the reference point, but was not proved. `halves` are
+    guesses with only a primal or only a dual, which may still give a bound.
+    """
 
     program: Certificate
     referee: Referee
@@ -53,8 +58,8 @@ class Roads:
         where = describe(self.truncations.point)
         self.referee.say(f"reading the structure of a truncation{where and ' at ' + where}")
         with budget(_SETUP_WORK), suppress(Refused, OutOfWork, TooLarge):
-            generic = ReferencePoint(self.program, self.truncations.point)
-            self._structure = Structure(Pattern(generic, self.truncations))
+            reference = ReferencePoint(self.program, self.truncations.point)
+            self._structure = Structure(Pattern(reference, self.truncations))
         with suppress(TooLarge):
             for guess in self._structure.guesses() if self._structure else ():
                 if (proof := self._offer(guess)) or self.near is not None:
@@ -72,16 +77,16 @@ class Roads:
     def _numerical_guesses(self) -> Iterator[Guess | None]:
         truncations = self.truncations
         if truncations.answer(ROWS).status != "infeasible":
-            yield lifted(truncations, recognition.solution)
+            yield symbolic_guess(truncations, recognition.solution)
         if self.optima is None and self.status == "infeasible":
-            yield lifted(truncations, recognition.contradiction)
+            yield symbolic_guess(truncations, recognition.contradiction)
             return
         if self.optima is not None and diverges(self.optima):
             yield from self._windows()
-        yield lifted(truncations, self._best_point, _POINTS_FOR_A_BOUND)
+        yield symbolic_guess(truncations, self._best_point, _POINTS_FOR_A_BOUND)
         if truncations.endless:
-            yield lifted(truncations, recognition.truncated_dual, _POINTS_FOR_A_BOUND)
-        # The two sides may have come by different roads.
+            yield symbolic_guess(truncations, recognition.truncated_dual, _POINTS_FOR_A_BOUND)
+        # The two sides may have come by different methods.
         pairs = product(self.halves, repeat=2)
         equal = [(a, b) for a, b in pairs if a.primal and b.dual and a.number == b.number]
         yield from (replace(one, dual=other.dual) for one, other in equal)
@@ -98,7 +103,7 @@ class Roads:
                 )
         return found
 
-    def _best_point(self, truncations: Truncations) -> Sketch | None:
+    def _best_point(self, truncations: Truncations) -> NumericEvidence | None:
         found = (best_point(truncations, modes) for modes in self.growth.shapes)
         sense = truncations.instance.sense
         return min(
@@ -133,7 +138,10 @@ class Roads:
             return False
 
     def _plausible(self, guess: Guess) -> bool:
-        """A wrong root gives equal values too, but not the one that the truncations tend to."""
+        """Whether the guess's value is near the limit of the truncations' optima.
+
+        A wrong characteristic root also gives a primal and a dual of equal value.
+        """
         if guess.claim != "optimum" or guess.number is None or self.optima is None:
             return True
         estimate = self.estimate
@@ -147,7 +155,7 @@ class Roads:
 
     @cached_property
     def status(self) -> str | None:
-        """That of the largest truncation, if it can be solved."""
+        """The status of the largest truncation, if it can be solved."""
         with suppress(TooLarge):
             return self.truncations.answer(recognition.LADDER[-1]).status
         return None
@@ -164,16 +172,16 @@ class Roads:
     def growth(self) -> GrowthModes:
         if self._structure is None:
             return PLAIN_GROWTH
-        return growth(self._structure.generic, self.spectrum)
+        return growth(self._structure.reference, self.spectrum)
 
     def bounds(self, but: Container[str] = ()) -> list[Attempt]:
         """The best bound from each side that the kernel accepts, the primal's first."""
         sense, found = -1 if self.program.maximize else 1, list[Attempt]()
-        for side, order in (("primal", sense), ("dual", -sense)):
+        for primal, order in ((True, sense), (False, -sense)):
             if ("<=" if order > 0 else ">=") in but:
                 continue
-            halves = [g for g in self.halves if getattr(g, side) and g.number is not None]
-            halves = [g for g in halves if not self._too_good(g, order)]
+            halves = [g for g in self.halves if (g.primal if primal else g.dual)]
+            halves = [g for g in halves if g.number is not None and not self._too_good(g, order)]
             halves.sort(key=lambda g: order * (g.number or 0))
             texts = dict.fromkeys(each.certificate(self.program) for each in halves)
             proofs = map(self.referee.proof, islice(filter(self._holds_here, texts), _MOST_BOUNDS))
@@ -181,6 +189,7 @@ class Roads:
         return found
 
     def _too_good(self, guess: Guess, order: int) -> bool:
+        """Whether the guess's bound lies beyond the estimated optimum, and so is likely false."""
         if self.estimate is None or guess.number is None:
             return False
         return order * (self.estimate.value - guess.number) > 100 * self.estimate.error

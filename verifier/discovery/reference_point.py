@@ -1,6 +1,6 @@
-"""The kernel's algebra for guessing: each question about a sign is answered at one reference point.
+"""Symbolic evaluation for guessing, in which each unknown sign is taken at one reference point.
 
-What comes out is right near that point, and often everywhere. Use it inside a budget of work.
+The results are right near that point, and often everywhere. Use it inside a budget of work.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from flint import fmpq
 
@@ -27,18 +27,20 @@ from verifier.language.certificate import Certificate
 from verifier.symbolic.algebra import constant
 from verifier.symbolic.samples import sign_of, value_at
 
-SequenceParts: TypeAlias = Mapping[str, tuple[PieceFormula, ...]]
+SequencePieces: TypeAlias = Mapping[str, tuple[PieceFormula, ...]]
+# A term in the parameters, and the signs that a guess needs it to have.
 Guard: TypeAlias = tuple[Term, Signs]
+_Result = TypeVar("_Result")
 
 # Terms hold the index as INDEX, and formulas as BINDER.
 INDEX, BINDER = Symbol("k", kind=Kind.UNKNOWN), proof_binder("k")
 SHORT = 3
 PERIODS = (1, 2, 3, 4, 6)
-_MOST_QUESTIONS, _MOST_STRETCHES = 80, 80
+_MOST_QUESTIONS, _MOST_BRANCHES = 80, 80
 
 
 @dataclass(frozen=True)
-class Stretch:
+class FormulaBranch:
     """One term for the indices from `first` to `last`, which None leaves endless."""
 
     first: Term
@@ -51,7 +53,7 @@ class Stretch:
 
 
 class ReferencePoint:
-    """`guards` holds the signs that a guess leans on. Where one fails, another guess is due."""
+    """Evaluates a program's formulas. `guards` collects the signs that it had to assume."""
 
     def __init__(self, certificate: Certificate, point: Point) -> None:
         self.certificate, self.point = certificate, point
@@ -89,7 +91,7 @@ class ReferencePoint:
         return any((*variables, *(row.subscripts for row in program.rows if row.label == name)))
 
     def subscripts(self, name: str, index: Term) -> tuple[Term, ...]:
-        """From the one-index view, in which a scalar stands at 0, back to the kernel's."""
+        """The subscripts of the entry at this index. A scalar has none, whatever the index."""
         return (index,) if self.is_sequence(name) else ()
 
     def entry(self, name: str, index: Term) -> Read:
@@ -105,21 +107,21 @@ class ReferencePoint:
         return found
 
     def sign(self, term: Term) -> int:
-        """The sign at the reference point, on which the guess now leans."""
+        """The sign at the reference point, which is added to the guards."""
         sign = sign_of(self.number(term))
         self.guards.append((term, frozenset([sign])))
         return sign
 
-    def value(self, formula: Formula, sequences: SequenceParts | None = None) -> Term:
-        for _ in range(_MOST_QUESTIONS):
-            try:
-                return evaluate(formula, self._reading(sequences))
-            except Undecided as question:
-                self.context = self.context.assume(question.term, self._answer(question))
-        raise Refused("a formula asks too many questions")
+    def value(self, formula: Formula, sequences: SequencePieces | None = None) -> Term:
+        """The formula as a term, with the entries that it reads taken from `sequences`."""
+        return self._decided(lambda: evaluate(formula, self._reading(sequences)))
+
+    def objective(self, sequences: SequencePieces) -> Term:
+        """The objective, as the file writes it, at these values of the variables."""
+        return self.value(self.program.translator.formula(self.certificate.objective), sequences)
 
     def greatest(self, terms: Iterable[Term]) -> list[Term]:
-        """The terms, less each that another is known to be no smaller than."""
+        """The terms that may be the maximum: those not known to be at most another."""
         kept: list[Term] = []
         for term in sorted(dict.fromkeys(terms), key=self.number, reverse=True):
             if not any(self.context.facts.holds(other - term, NONNEGATIVE) for other in kept):
@@ -127,18 +129,14 @@ class ReferencePoint:
         return kept
 
     def at(self, term: Term, index: Term) -> Term:
+        """The term with `index` in place of INDEX."""
         return self.substituted(term, INDEX, index)
 
     def substituted(self, term: Term, symbol: Symbol, value: Term) -> Term:
         if symbol not in term.symbols:
             return term
-        for _ in range(_MOST_QUESTIONS):
-            try:
-                values = {**self.context.values, symbol: value}
-                return evaluate(term, replace(self.context, values=values))
-            except Undecided as question:
-                self.context = self.context.assume(question.term, self._answer(question))
-        raise Refused("a formula asks too many questions")
+        values = {**self.context.values, symbol: value}
+        return self._decided(lambda: evaluate(term, replace(self.context, values=values)))
 
     def ends(self, span: Span) -> tuple[Term, Term | None]:
         """The first and last value of a statement's own index."""
@@ -154,82 +152,98 @@ class ReferencePoint:
         lasts = [floor(self.value(end)) for end in uppers]
         return first, min(lasts, key=self.number) if lasts else None
 
-    def stretches(
+    def branches(
         self,
         formula: Callable[[Term], Formula],
         first: Term,
         last: Term | None,
-        sequences: SequenceParts | None = None,
-    ) -> list[Stretch]:
+        sequences: SequencePieces | None = None,
+    ) -> list[FormulaBranch]:
         """The formula from `first` to `last`, cut wherever its shape changes."""
-        found: list[Stretch] = []
+        found: list[FormulaBranch] = []
         while last is None or self.number(last - first) >= 0:
-            if len(found) > _MOST_STRETCHES:
+            if len(found) > _MOST_BRANCHES:
                 raise Refused("a formula changes its shape too often")
-            stretch = self._long_stretch(formula, first, last, sequences)
-            found.append(stretch or Stretch(first, first, self.value(formula(first), sequences)))
+            branch = self._long_branch(formula, first, last, sequences)
+            found.append(
+                branch or FormulaBranch(first, first, self.value(formula(first), sequences))
+            )
             if (end := found[-1].last) is None:
                 break
             first = end + 1
         return found
 
-    def _long_stretch(
+    def _long_branch(
         self,
         formula: Callable[[Term], Formula],
         first: Term,
         last: Term | None,
-        sequences: SequenceParts | None,
-    ) -> Stretch | None:
-        index, start = INDEX.term, self.number(first)
+        sequences: SequencePieces | None,
+    ) -> FormulaBranch | None:
+        """The branch that starts at `first`, or None if it is too short to need an index."""
+        index, start, single = INDEX.term, self.number(first), False
         local = [(index - first, NONNEGATIVE)] + ([(last - index, NONNEGATIVE)] if last else [])
-        for _ in range(_MOST_QUESTIONS):
-            if last is not None and (width := (last - first).number) is not None and width < SHORT:
+
+        def branch() -> FormulaBranch | None:
+            width = None if last is None else (last - first).number
+            if single or (width is not None and width < SHORT):
                 return None
             context = self._reading(sequences)
             for fact in local:
                 context = context.assume(*fact)
+            return FormulaBranch(first, last, evaluate(formula(index), context))
+
+        def shorten(term: Term, signs: Signs) -> None:
+            """The branch ends where a term in the index loses the signs that it has at `first`."""
+            nonlocal last, single
+            single = signs == NULL
+            local.append((term, signs))
+            end = None if single else _last_index(term, signs)
+            if end is not None and (last is None or self.number(end - last) < 0):
+                last = end
+
+        return self._decided(branch, start, shorten)
+
+    def _decided(
+        self,
+        compute: Callable[[], _Result],
+        index: fmpq | None = None,
+        learn_of_index: Callable[[Term, Signs], None] | None = None,
+    ) -> _Result:
+        """Computes again each time that the kernel asks for a sign, with the answer assumed.
+
+        An answer about the parameters becomes a guard. One about INDEX is taken at `index`, and
+        goes to `learn_of_index`.
+        """
+        for _ in range(_MOST_QUESTIONS):
             try:
-                return Stretch(first, last, evaluate(formula(index), context))
+                return compute()
             except Undecided as question:
-                term, signs = question.term, self._answer(question, start)
+                term, sign = question.term, sign_of(self.number(question.term, index))
+                signs = next(case for case in cases(question.signs) if sign in case)
             if INDEX not in term.symbols:
-                self.context = self.context.assume(term, signs)
-            elif signs == NULL:
-                return None
-            else:
-                local.append((term, signs))
-                end = _last_index(term, signs)
-                if end is not None and (last is None or self.number(end - last) < 0):
-                    last = end
-        raise Refused("a formula asks too many questions")
+                self.guards.append((term, signs))
+            elif learn_of_index is not None:
+                learn_of_index(term, signs)
+                continue
+            self.context = self.context.assume(term, signs)
+        raise Refused("a formula depends on too many signs")
 
-    def _answer(self, question: Undecided, index: fmpq | None = None) -> Signs:
-        sign = sign_of(self.number(question.term, index))
-        signs = next(case for case in cases(question.signs) if sign in case)
-        if INDEX not in question.term.symbols:
-            self.guards.append((question.term, signs))
-        return signs
-
-    def _reading(self, sequences: SequenceParts | None) -> Context:
-        """Every series over a sequence with no closed form is taken to converge."""
+    def _reading(self, sequences: SequencePieces | None) -> Context:
+        """A context with these sequences, in which every series over one is taken to converge."""
         growth = tuple(Growth(name, ZERO, True) for name in sequences or ())
         return replace(self.context, sequences=sequences or {}, growth=growth)
 
     def modes(self, term: Term) -> dict[Term, Term]:
         """`term` as a sum of `weight * ratio^INDEX`: each ratio's weight, rational in the index."""
-        for _ in range(_MOST_QUESTIONS):
-            try:
-                parts = [] if term.is_zero else strands(term, INDEX, self.context.facts)
-            except Undecided as question:
-                self.context = self.context.assume(question.term, self._answer(question))
-                continue
-            found: dict[Term, Term] = {}
-            for strand in parts:
-                if strand.value is not None:
-                    raise Refused("a sequence has no closed form")
-                found[strand.ratio] = found.get(strand.ratio, ZERO) + strand.rational
-            return {ratio: weight for ratio, weight in found.items() if not weight.is_zero}
-        raise Refused("a formula asks too many questions")
+        if term.is_zero:
+            return {}
+        found: dict[Term, Term] = {}
+        for strand in self._decided(lambda: strands(term, INDEX, self.context.facts)):
+            if strand.value is not None:
+                raise Refused("a sequence has no closed form")
+            found[strand.ratio] = found.get(strand.ratio, ZERO) + strand.rational
+        return {ratio: weight for ratio, weight in found.items() if not weight.is_zero}
 
 
 def _last_index(term: Term, signs: Signs) -> Term | None:
@@ -249,12 +263,18 @@ def placed(span: Span, index: Term, formula: Formula) -> Formula:
     return formula if binder is None else Bind((binder,), (index,), formula)
 
 
+def subscript_at(span: Span, index: Term) -> Formula:
+    """A statement's subscript at this value of its own index."""
+    return placed(span, index, span.line().subscript)
+
+
 def degree(weight: Term) -> int:
-    """How fast a rational function of the index grows."""
+    """The degree of a rational function of INDEX: its numerator's less its denominator's."""
     return max(weight.numerator.coefficients(INDEX)) - max(weight.denominator.coefficients(INDEX))
 
 
 def leading(weight: Term) -> Term:
+    """The quotient of the leading coefficients of a rational function of INDEX."""
     top, bottom = (side.coefficients(INDEX) for side in (weight.numerator, weight.denominator))
     return top[max(top)] / bottom[max(bottom)]
 
@@ -262,7 +282,7 @@ def leading(weight: Term) -> Term:
 def classes(
     first: Term, last: Term | None, period: int
 ) -> Iterator[tuple[Term, Term, Term | None]]:
-    """A range by remainders. Each class is a term in INDEX, and INDEX's first and last value."""
+    """Splits a range into residue classes: each as a term in INDEX, with INDEX's two ends."""
     for rest in range(period):
         start = first + rest
         steps = Term.of(int((constant(start) / period).floor()))

@@ -1,4 +1,4 @@
-"""A program at one point: its truncations, solved exactly and kept."""
+"""Solves the truncations of a program at one point exactly, and caches the answers."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _MOST_PIVOTS, _MOST_TERMS, _WORK = 4000, 200_000, 3_000_000
 
 @dataclass(frozen=True)
 class Vertex:
-    """A truncation's answer, with each row's slack and what each column has to spare."""
+    """A truncation's answer, with each row's slack and, as `spare`, each column's reduced cost."""
 
     answer: TruncationAnswer
     slack: dict[Key, fmpq]
@@ -28,7 +28,10 @@ class Vertex:
 
 
 class Truncations:
-    """Raises TooLarge once its budget is spent, and InputError if the program means nothing."""
+    """The truncations of one program at one point.
+
+    Raises TooLarge once its budget is spent, and InputError if the program is undefined there.
+    """
 
     def __init__(self, program: Certificate, point: Point) -> None:
         self.program, self.point = program, point
@@ -40,11 +43,11 @@ class Truncations:
 
     @cached_property
     def start(self) -> int:
-        """The label from which on only the endless families have rows."""
+        """The subscript after which only the endless families have rows."""
         return max((end for line in self.instance.rows for end in line.ends()), default=0)
 
     def size(self, rows: int) -> int | None:
-        """The size that keeps about so many rows of each endless family."""
+        """The size that keeps about `rows` rows of each endless family."""
         return (
             self.start + rows * max(line.stride for line in self.endless) if self.endless else None
         )
@@ -60,7 +63,7 @@ class Truncations:
         return self._answers[size]
 
     def first_infeasible(self, rows: int) -> int:
-        """The fewest rows that contradict each other, given that so many do."""
+        """The fewest rows that contradict each other, given that `rows` rows do."""
         return bisect_left(range(rows), True, key=lambda k: self.answer(k).status == "infeasible")
 
     def _count_pivot(self) -> None:
@@ -84,7 +87,7 @@ class Truncations:
 
     @cached_property
     def cost(self) -> LinearForm:
-        """The objective, as one to minimize."""
+        """The objective, negated if the program maximizes."""
         form, sense = self.instance.form(self.program.objective, {}), self.instance.sense
         return LinearForm(
             {key: sense * c for key, c in form.entries.items()}, sense * form.constant

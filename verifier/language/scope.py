@@ -43,8 +43,20 @@ _BELONGS = {
 }
 
 
+class UndeclaredName(InputError):
+    """If `near_miss`, the name looks like a slip for something else, and `mend` says for what."""
+
+    def __init__(
+        self, message: str, mend: str, place: Place | None = None, near_miss: bool = False
+    ) -> None:
+        super().__init__(message, mend, place)
+        self.near_miss = near_miss
+
+
 @dataclass(frozen=True)
 class Declaration:
+    """What a name stands for, and where it was declared."""
+
     kind: NameKind
     place: Place | None
     traits: Traits
@@ -52,7 +64,11 @@ class Declaration:
 
 
 class Scope:
-    """`allowed` lists the kinds of name that the statement at hand may use besides the usual."""
+    """The names declared so far.
+
+    Any statement may use parameters, abbreviations and indices. `allowed` lists the other kinds of
+    name that the statement being read may use.
+    """
 
     def __init__(self) -> None:
         self.symbols: dict[str, Declaration] = {}
@@ -79,7 +95,12 @@ class Scope:
     def lookup(self, name: str, place: Place | None) -> Declaration:
         symbol = self.symbols.get(name)
         if symbol is None:
-            raise InputError(f"{quote(name)} is not declared.", self._advice(name), place)
+            meant = self._near_miss(name)
+            mend = meant or (
+                "Declare it above, under `given`, `let` or `variables`. If it is an index, give it "
+                f"a range, as in {quote(f'for {name} >= 1')}."
+            )
+            raise UndeclaredName(f"{quote(name)} is not declared.", mend, place, meant is not None)
         return symbol
 
     @contextmanager
@@ -91,7 +112,7 @@ class Scope:
 
     @contextmanager
     def ranging(self, conditions: Sequence[Condition]) -> Iterator[Range | None]:
-        """The range that a `for` clause spells, with its index in scope."""
+        """The range of a `for` clause, with its index in scope inside the `with` block."""
         if not conditions:
             yield None
             return
@@ -120,7 +141,7 @@ class Scope:
     def value(self, expr: Expr) -> Expr:
         return self.resolve(expr)[0]
 
-    def abbreviate(self, name: str, expr: Expr, place: Place) -> Expr:
+    def abbreviate(self, name: str, expr: Expr, place: Place | None) -> Expr:
         value, traits = self.resolve(expr)
         traits = traits._replace(depth=depth_above(value, [traits]))
         self.declare(name, Declaration("an abbreviation", place, traits))
@@ -153,7 +174,7 @@ class Scope:
         return resolved, self._finder.combine(resolved, parts)
 
     def check_subscript(self, entry: Entry) -> None:
-        """A sequence has a subscript, and nothing else has."""
+        """Raise InputError if a sequence lacks a subscript, or if anything else has one."""
         symbol, name = self.lookup(entry.name, entry.place), entry.name
         if symbol.sequence and not entry.subscripts:
             message = f"{quote(name)} is a sequence, and has no subscript here."
@@ -198,7 +219,8 @@ class Scope:
             )
         return new[0]
 
-    def _advice(self, name: str) -> str:
+    def _near_miss(self, name: str) -> str | None:
+        """A suggestion for an undeclared name, if it looks like a slip for something else."""
         from difflib import get_close_matches
 
         for cut in range(1, min(len(name), 40)):
@@ -212,12 +234,7 @@ class Scope:
             return ENDLESS_MEND
         close = [known for known in self.symbols if known.lower() == name.lower()]
         close = close or get_close_matches(name[:40], list(self.symbols)[:1000], 1, 0.7)
-        if close:
-            return f"Did you mean {quote(close[0])}?"
-        return (
-            "Declare it above, under `given`, `let` or `variables`. If it is an index, give it a "
-            f"range, as in {quote(f'for {name} >= 1')}."
-        )
+        return f"Did you mean {quote(close[0])}?" if close else None
 
 
 def subscripted(name: str, subscript: str) -> str:

@@ -14,6 +14,7 @@ from verifier.base.errors import InputError, Place
 from verifier.language.certificate import (
     Abbreviation,
     BarrierHint,
+    Certificate,
     Family,
     Hint,
     LemmaHint,
@@ -39,6 +40,7 @@ from verifier.language.syntax import (
     Number,
     Range,
     Reciprocal,
+    Sum,
 )
 from verifier.language.traits import Traits, of_name
 from verifier.language.tree import names, walk
@@ -61,7 +63,7 @@ _SHAPES = {
 
 
 class Draft:
-    """A certificate in the making."""
+    """The parts of a certificate that have been read so far."""
 
     def __init__(self) -> None:
         self.scope = Scope()
@@ -78,6 +80,28 @@ class Draft:
         self._family_parameters: list[Parameter] = []
         self._scalars_given: set[str] = set()
         self._token_counter = count()
+
+    @classmethod
+    def with_names_of(cls, program: Certificate) -> Draft:
+        """An empty draft in whose scope the program's names are declared."""
+        draft = cls()
+        scope = draft.scope
+        for each in program.parameters:
+            traits = of_name(each.name, integer=each.integer)
+            scope.declare(each.name, Declaration("a parameter", each.place, traits))
+        for short in program.abbreviations:
+            scope.abbreviate(short.name, short.value, short.place)
+        for variable in program.variables:
+            symbol = Declaration("a variable", variable.place, Traits(), bool(variable.range))
+            scope.declare(variable.name, symbol)
+        for row in program.rows:
+            if row.label not in scope.symbols:
+                symbol = Declaration("a multiplier", row.place, Traits(), bool(row.subscripts))
+                scope.declare(row.label, symbol)
+        for index in _indices(program):
+            with scope.index(index, None):
+                pass  # The scope now refuses a name that only looks like this one.
+        return draft
 
     def read(self, section: Section) -> None:
         keyword = section.keyword
@@ -111,7 +135,7 @@ class Draft:
             raise InputError("The family has no bound.", _SHAPES[keyword], section.place)
 
     def check_whole(self) -> None:
-        """What no single statement shows."""
+        """Raise InputError for a fault that involves several statements."""
         for pieces in self.evidence.values():
             _check_reads(pieces)
         if self.family and self.claim:
@@ -337,6 +361,16 @@ class Draft:
 def keyword_as_label(word: str, place: Place | None) -> InputError:
     message = f"{quote(word)} opens a section, so it cannot label a row."
     return InputError(message, "Give the row another label.", place)
+
+
+def _indices(program: Certificate) -> list[str]:
+    """The indices of the program's ranges and sums, less those in its abbreviations."""
+    ranges = [each.range for each in program.variables] + [row.range for row in program.rows]
+    conditions = [condition for each in program.parameters for condition in each.conditions]
+    sides = [side for each in conditions for side in (each.left, each.right)]
+    sides += [program.objective, *(side for row in program.rows for side in (row.left, row.right))]
+    found = [index for each in ranges if each for index in each.indices]
+    return found + [node.index for side in sides for node in walk(side) if isinstance(node, Sum)]
 
 
 def _spelled(number: fmpq, place: Place | None) -> Expr:

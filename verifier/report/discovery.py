@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from verifier.base.terminal_text import paragraph, printable
+from verifier.language.layout import sections
 
 if TYPE_CHECKING:
     from verifier.discovery.discovering import DiscoverResult
@@ -30,7 +31,8 @@ def partial_results(result: DiscoverResult) -> list[str]:
     for label, text in said:
         lines += paragraph(f"{label}: {text.rstrip('.')}.", 0, 4) if text else []
     if result.guess is not None:
-        evidence = result.guess[result.guess.rindex("\nclaim:") :].strip().splitlines()
+        claim = next(each for each in sections(result.guess, "") if each.keyword == "claim")
+        evidence = result.guess.rstrip().split("\n")[claim.place.line - 1 :]
         lines += ["Guess, not proved:", *(f"    {printable(line)}" for line in evidence)]
     return lines
 

@@ -41,7 +41,7 @@ def _case(case: StrategyCase) -> Iterator[str]:
         opening = "Not proved to be its best: " if case.status == "achieved" else ""
         reason = opening + case.reason
         yield from map(dim, paragraph(f"{reason[0].upper()}{reason[1:]}.", 2, 2))
-    if case.gap == "0":
+    if case.optimal:
         yield "  That is the problem's optimum: the strategy is optimal."
     elif case.gap is not None:
         by = "by" if case.status == "best" else "by at most"

@@ -1,7 +1,7 @@
-"""Put the author's abbreviations back into a term, where that makes it shorter.
+"""Puts the author's abbreviations back into a term, where that makes it shorter.
 
-Moves only propose. A result counts if it unfolds to the same term and divides by nothing that
-may be 0.
+A small beam search proposes rewrites. One counts only if putting the abbreviations' values in gives
+the same term again, and if it divides by nothing that may be 0.
 """
 
 from __future__ import annotations
@@ -73,6 +73,7 @@ def _meanings(
 
 
 def _moves(state: _State, meanings: Mapping[Atom, Term]) -> Iterator[_State]:
+    """Rewrites that use one more abbreviation: as a factor, a summand, or in place of an atom."""
     term = state.term
     for name, value in state.values:
         if value == name.term:
@@ -103,6 +104,7 @@ def _factors(term: Term) -> set[Term]:
 
 
 def _unfolds(folded: Term, term: Term, meanings: Mapping[Atom, Term], facts: Facts) -> bool:
+    """Whether `folded` is defined wherever `term` is, and equal to it."""
     divisors = _factors(folded.denominator) - _factors(term.denominator)
     if not all(facts.holds(divisor.replace(meanings), NONZERO) for divisor in divisors):
         return False

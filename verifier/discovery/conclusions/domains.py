@@ -1,4 +1,4 @@
-"""Whether one domain lies in another, and whether cases cover a domain. Samples have no say."""
+"""Proves that one domain lies in another, or that cases cover a domain. It uses no samples."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _OPPOSITE: dict[Relation, Relation] = {
 
 @dataclass(frozen=True)
 class Cut:
-    """A guess: `whole` lies in the first part where `test` holds, and in the second elsewhere."""
+    """A guess that `whole` lies in the first part where `test` holds, and else in the second."""
 
     whole: Region
     test: Condition
@@ -50,7 +50,7 @@ class Domains:
         return self.referee.proof(question) is not None
 
     def lies_in(self, narrow: Region, wide: Region) -> bool:
-        """A parameter that `wide` lacks may have any value."""
+        """Whether `narrow` is proved to lie in `wide`, where a missing parameter has any value."""
         missing = _missing(narrow, wide)
         return _kinds(wide) <= _kinds(narrow) and (not missing or self.implies(narrow, missing))
 
@@ -70,7 +70,10 @@ class Domains:
         return any(self.lies_in(narrow, wide) for wide in likeliest)
 
     def _divides(self, cut: Cut) -> bool:
-        """The test comes last, so the kernel also proves that it is defined on all of the whole."""
+        """Whether the cut is proved to be right.
+
+        The test comes last, so the kernel also proves that it is defined on all of the whole.
+        """
         tests = (cut.test, replace(cut.test, relation=_OPPOSITE[cut.test.relation]))
         sides = (narrowed(cut.whole, test) for test in tests)
         return all(

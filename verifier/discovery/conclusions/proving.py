@@ -54,14 +54,17 @@ def _program(certificate: Certificate) -> Certificate:
 
 
 class Referee:
-    """Samples weed a guess out first. Only so many that survive may end without a proof."""
+    """Checks guesses, and remembers the results.
+
+    It checks no new guess once `failures` of them have ended neither proved nor refuted.
+    """
 
     def __init__(self, say: Callable[[str], None], failures: int) -> None:
         self.say, self.failures = say, failures
         self.undecided: list[Attempt] = []
         self._attempts: dict[str, Attempt] = {}
 
-    def second_thoughts(self) -> Attempt | None:
+    def search_longer(self) -> Attempt | None:
         """The first undecided guess, if the full search that `check` makes proves it."""
         for attempt in self.undecided[:1]:
             self.say("searching longer for a proof of the best guess")
@@ -83,6 +86,7 @@ class Referee:
                         self.failures += 1
 
     def proof(self, certificate: Certificate) -> Attempt | None:
+        """The checker's attempt on the printed certificate, if it is proved."""
         text = show_certificate(certificate)
         if text not in self._attempts:
             if self.failures <= 0:

@@ -24,7 +24,7 @@ def implication(program: Certificate, conditions: Sequence[Condition]) -> Certif
 
 
 def _as_rows(condition: Condition) -> Iterator[Row]:
-    """A row cannot be strict. But the kernel proves of every divisor that it is not 0."""
+    """The condition as rows. A strict one uses that the kernel proves each divisor nonzero."""
     left, right, relation = condition.left, condition.right, condition.relation
     if relation != "!=":
         yield Row("", (), left, _WEAK[relation[0]], right, None)
@@ -41,7 +41,7 @@ def labels(program: Certificate) -> dict[str, str]:
     return found
 
 
-def pinned(program: Certificate, pieces: Sequence[Piece]) -> Certificate:
+def restricted(program: Certificate, pieces: Sequence[Piece]) -> Certificate:
     """The program whose feasible points are the old one's that follow the strategy."""
     return replace(program, primal=None, rows=(*program.rows, *_equations(program, pieces)))
 

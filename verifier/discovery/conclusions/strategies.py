@@ -1,4 +1,4 @@
-"""What some proofs say about a strategy."""
+"""Decides what a set of proved certificates says about a strategy."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from verifier.discovery.conclusions import questions
 from verifier.discovery.conclusions.domains import Cut, Domains, Region
 from verifier.discovery.conclusions.proving import Attempt, Referee
 from verifier.discovery.conclusions.reasons import NO_CHOICE, reason
+from verifier.discovery.expressions import number
 from verifier.language.certificate import Certificate, Piece
 from verifier.language.printer import show, show_piece, theorem
 from verifier.language.syntax import Add, Condition, Expr, Negate
@@ -22,7 +23,7 @@ class StrategyCase:
 
     `best`: the strategy achieves `value` and nothing better. `achieved`: it achieves `value` or
     better. `none`: it achieves no value. `unbounded`: it achieves values beyond every bound. `gap`
-    is how much worse than the problem's proved optimum `value` is.
+    is how much worse than the problem's proved optimum `value` is, and `optimal` says that it is 0.
     """
 
     region: Region
@@ -31,6 +32,7 @@ class StrategyCase:
     value: str | None = None
     reason: str = ""
     gap: str | None = None
+    optimal: bool = False
     certificates: tuple[str, ...] = ()
 
     @property
@@ -76,7 +78,7 @@ class Benchmark:
 
 
 class Assessor:
-    """`domains.program` is the problem, with the strategy as its primal.
+    """Turns proofs into cases. `domains.program` is the problem, with the strategy as its primal.
 
     `simplify` guesses a shorter form of a formula on a region.
     """
@@ -121,17 +123,19 @@ class Assessor:
         strategy = replace(domains.program, parameters=region)
         proofs = [each for each in proofs if domains.lies_in(region, each.certificate.parameters)]
         points = [each for each in proofs if _follows(each, strategy)]
-        pinned, support = self._pinned(strategy, proofs, closed, defined=bool(points))
-        for proof in (each for each in pinned if each.relation in ("infeasible", "unbounded")):
+        restricted, support = self._about_restricted(strategy, proofs, closed, defined=bool(points))
+        for proof in (each for each in restricted if each.relation in ("infeasible", "unbounded")):
             case = replace(case, certificates=_texts(proof, *support))
             if proof.relation == "unbounded":
                 return replace(case, status="unbounded")
             why = reason(proof, strategy, domains.referee, feasible=False)
             return replace(case, status="none", reason=why)
-        for reached in (each for each in points + pinned if _has_point(each.certificate)):
+        for reached in (each for each in points + restricted if _has_point(each.certificate)):
             if value := _value(reached):
-                case = replace(case, value=show(value), gap=self._gap(region, value))
-                for limit in (each for each in pinned if each.certificate.needs_dual):
+                case = replace(case, value=show(value))
+                if (gap := self._gap(region, value)) is not None:
+                    case = replace(case, gap=show(gap), optimal=gap == number(0))
+                for limit in (each for each in restricted if each.certificate.needs_dual):
                     if _value(limit) == value:
                         why = reason(limit, strategy, domains.referee, feasible=True)
                         texts = _texts(reached, limit, *support)
@@ -143,7 +147,7 @@ class Assessor:
                 return replace(case, status="achieved", certificates=texts)
         return case
 
-    def _pinned(
+    def _about_restricted(
         self,
         strategy: Certificate,
         proofs: Sequence[Attempt],
@@ -156,20 +160,20 @@ class Assessor:
         """
         own = strategy.primal or ()
         pieces = own if closed is None else tuple(closed)
-        found = [each for each in proofs if each.is_about(questions.pinned(strategy, pieces))]
+        found = [each for each in proofs if each.is_about(questions.restricted(strategy, pieces))]
         needed = [] if pieces == own else [questions.agreement(strategy, pieces)]
         needed += [] if defined else [questions.well_defined(strategy)]
         support = [proof for each in needed if found and (proof := self.referee.proof(each))]
         return (found, support) if len(support) == len(needed) else ([], [])
 
-    def _gap(self, region: Region, value: Expr) -> str | None:
+    def _gap(self, region: Region, value: Expr) -> Expr | None:
         if (optimum := self.benchmark.optimum(self.domains, region)) is None:
             return None
         worse, better = (optimum, value) if self.domains.program.maximize else (value, optimum)
         difference = Add((worse, Negate(better)))
         simple = self._simplify(difference, region)
         equal = self.domains.implies(region, [Condition(difference, "=", simple)])
-        return show(simple if equal else difference)
+        return simple if equal else difference
 
 
 def _follows(proof: Attempt, strategy: Certificate) -> bool:

@@ -1,4 +1,4 @@
-"""What some proofs say about a program's optimum."""
+"""Decides what a set of proved certificates says about a program's optimum."""
 
 from __future__ import annotations
 

@@ -11,12 +11,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import TypeAlias
 
 from flint import fmpq
 
+from verifier.discovery.guesses import NumericMode
 from verifier.discovery.numbers.extrapolation import annihilator, rational_roots
-from verifier.discovery.numbers.numeric_evidence import Share, Sketch, Strip, entry
+from verifier.discovery.numbers.numeric_evidence import (
+    NumericEvidence,
+    NumericSegment,
+    Share,
+    entry,
+)
 from verifier.discovery.truncations import Truncations
 from verifier.finite.evaluation.instance import Key, LinearForm, NumericLine, index_of
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
@@ -25,15 +30,14 @@ from verifier.language.certificate import Variable
 from verifier.lp.model import FiniteColumn, FiniteProgram, FiniteRow, Sparse, add_multiple
 from verifier.lp.solver import solve
 
-NumericMode: TypeAlias = tuple[fmpq, int]
 _CONSTANT = -1
 _FARTHEST_STEP = 1_000_000
 _OWN_ENTRIES, _WINDOW, _MOST_COLUMNS = 3, 22, 150
 
 
 @dataclass(frozen=True)
-class _Tail:
-    """From `name[first]` on, each class of remainders has a weight for each mode."""
+class _ClosedFormColumns:
+    """The unknown weights from `name[first]` on: one for each residue class and mode."""
 
     name: str
     first: int
@@ -41,9 +45,12 @@ class _Tail:
     column: int
 
 
-def best_point(truncations: Truncations, modes: Sequence[NumericMode]) -> Sketch | None:
-    """If such points get better without end, the sketch is of a family."""
-    shape = _Shape(truncations, modes)
+def best_point(truncations: Truncations, modes: Sequence[NumericMode]) -> NumericEvidence | None:
+    """The best feasible point whose tails are sums of these modes.
+
+    If such points get better without end, the evidence is a family for the claim `unbounded`.
+    """
+    shape = _PointTemplate(truncations, modes)
     program = FiniteProgram([FiniteColumn(str(j), None) for j in range(shape.columns)])
     for j, cost in shape.linear(truncations.cost).items():
         if j == _CONSTANT:
@@ -61,17 +68,21 @@ def best_point(truncations: Truncations, modes: Sequence[NumericMode]) -> Sketch
     value = sum((c * x for c, x in zip(costs, found.primal, strict=True)), program.offset)
     value *= truncations.instance.sense
     if found.status == "optimal":
-        return Sketch(tuple(shape.strips(found.primal, [ZERO] * len(costs))), None, value)
+        return NumericEvidence(
+            tuple(shape.segments(found.primal, [ZERO] * len(costs))), None, value
+        )
     gain = -sum((c * x for c, x in zip(costs, found.ray, strict=True)), ZERO)
-    strips = shape.strips(found.primal, [step / gain for step in found.ray])
-    return Sketch(tuple(strips), None, value, "unbounded")
+    segments = shape.segments(found.primal, [step / gain for step in found.ray])
+    return NumericEvidence(tuple(segments), None, value, "unbounded")
 
 
-class _Shape:
+class _PointTemplate:
+    """A point whose entries are linear in the columns of a finite program."""
+
     def __init__(self, truncations: Truncations, modes: Sequence[NumericMode]) -> None:
         self.truncations, self.modes = truncations, modes
         self.singles: dict[Key, int] = {}
-        self.tails: dict[str, _Tail] = {}
+        self.tails: dict[str, _ClosedFormColumns] = {}
         self.columns = 0
         for line in truncations.instance.variables:
             self._declare(line)
@@ -87,7 +98,7 @@ class _Shape:
             self.singles[line.key(position)] = self.columns
             self.columns += 1
         if line.high is None:
-            self.tails[line.name] = _Tail(line.name, stop, period, self.columns)
+            self.tails[line.name] = _ClosedFormColumns(line.name, stop, period, self.columns)
             self.columns += period * len(self.modes)
 
     def _entry(self, key: Key) -> Sparse:
@@ -107,7 +118,7 @@ class _Shape:
         return total
 
     def conditions(self) -> Iterator[tuple[Sparse, bool]]:
-        """Forms that have to be at least 0, or 0 if so marked."""
+        """Linear forms that have to be at least 0, each with whether it has to be exactly 0."""
         instance = self.truncations.instance
         for line in (each for each in instance.variables if each.statement.nonnegative):
             tail = self.tails.get(line.name)
@@ -130,7 +141,7 @@ class _Shape:
                     [self.linear(slack(stop + k)) for k in range(_WINDOW)], equality
                 )
 
-    def strips(self, point: Sequence[fmpq], ray: Sequence[fmpq]) -> Iterator[Strip]:
+    def segments(self, point: Sequence[fmpq], ray: Sequence[fmpq]) -> Iterator[NumericSegment]:
         yield from (entry(key, point[j], ray[j]) for key, j in self.singles.items())
         for tail in self.tails.values():
             for rest in range(tail.period):
@@ -140,16 +151,16 @@ class _Shape:
                 )
                 first = -((rest - tail.first) // tail.period)
                 used = tuple(share for share in shares if share.weight or share.rise)
-                yield Strip(tail.name, rest, first, used, stride=tail.period)
+                yield NumericSegment(tail.name, rest, first, used, stride=tail.period)
 
 
 def _for_ever(forms: list[Sparse], equality: bool) -> Iterator[tuple[Sparse, bool]]:
     """Conditions under which a sequence of forms, of which these are the first, stays >= 0."""
     mixed = [sum((c * fmpq(7, 5 + 2 * j) for j, c in form.items()), ZERO) for form in forms]
-    law = annihilator(mixed)
-    ratios = None if law is None or equality else rational_roots(law)
+    recurrence = annihilator(mixed)
+    ratios = None if recurrence is None or equality else rational_roots(recurrence)
     if ratios is None:
-        # With no law to go by, ask that it does not fall at the end of the window.
+        # With no recurrence, ask only that the sequence does not fall at the window's end.
         yield from ((form, equality) for form in forms)
         yield _less(forms[-1], ONE, forms[-2]), equality
         return

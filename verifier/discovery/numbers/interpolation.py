@@ -14,17 +14,17 @@ from verifier.kernel.terms import ZERO, Symbol, Term
 from verifier.kernel.terms import product as multiplied
 
 _Powers: TypeAlias = tuple[int, ...]
-_Shape: TypeAlias = tuple[tuple[_Powers, ...], tuple[_Powers, ...]]
+_Supports: TypeAlias = tuple[tuple[_Powers, ...], tuple[_Powers, ...]]
 _DEGREE, _MOST_SYMBOLS, MOST_POINTS = 3, 3, 14
 
 
 def interpolate(
     symbols: Sequence[Symbol], points: Sequence[Sequence[fmpq]], values: Sequence[fmpq]
 ) -> Term | None:
-    """One point more than the function has coefficients must confirm it."""
+    """The function, or None unless one point more than it has free coefficients confirms it."""
     if not symbols or (len(values) > 1 and len(set(values)) == 1):
         return Term.of(values[0])
-    for above, below in _shapes(len(symbols)):
+    for above, below in _supports(len(symbols)):
         count = len(above) + len(below)
         if count > len(values):
             return None
@@ -52,7 +52,7 @@ def _polynomial(symbols: Sequence[Symbol], terms: Sequence[tuple[fmpq, _Powers]]
 
 
 @cache
-def _shapes(count: int) -> list[_Shape]:
+def _supports(count: int) -> list[_Supports]:
     """The monomials that a numerator and a denominator may have, fewest first."""
     one: _Powers = (0,) * count
     linear = tuple(tuple(int(k == at) for k in range(count)) for at in range(count))

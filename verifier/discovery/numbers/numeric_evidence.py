@@ -1,4 +1,4 @@
-"""Evidence in numbers, at one point; and from such sketches at several, evidence in symbols."""
+"""Evidence in numbers at one point, and its interpolation over several points into symbols."""
 
 from __future__ import annotations
 
@@ -13,11 +13,13 @@ from verifier.discovery.expressions import all_names, fresh, number
 from verifier.discovery.guesses import Guess, Side
 from verifier.discovery.numbers.interpolation import MOST_POINTS, interpolate
 from verifier.discovery.reference_point import INDEX, ReferencePoint
-from verifier.discovery.regions import free_parameters, generic_points
+from verifier.discovery.segments import Segment, in_order
 from verifier.discovery.truncations import Truncations
-from verifier.discovery.writing import Segment, Writer, in_order
+from verifier.discovery.writing import Writer
 from verifier.finite.evaluation.instance import Key, index_of
+from verifier.finite.evaluation.parameters import free_parameters
 from verifier.finite.evaluation.values import ONE, ZERO, TooLarge
+from verifier.finite.sampling.reference_points import reference_points
 from verifier.kernel.formulas import Raise
 from verifier.kernel.terms import Symbol, Term, Value
 from verifier.kernel.work import OutOfWork, Refused, budget
@@ -39,9 +41,12 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Strip:
-    """`name[stride*k + offset]` from k = `first` on, or only there if `single`: the sum of the
-    shares, and of the earlier entries by their `lags`. A scalar has no offset."""
+class NumericSegment:
+    """The entries `name[stride*k + offset]` from k = `first` on, or only there if `single`.
+
+    Each is the sum of the shares, plus the earlier entries weighted by `lags`. A scalar has no
+    offset.
+    """
 
     name: str
     offset: int | None
@@ -52,59 +57,62 @@ class Strip:
     single: bool = False
 
 
-def entry(key: Key, value: fmpq, rise: fmpq = ZERO) -> Strip:
+def entry(key: Key, value: fmpq, rise: fmpq = ZERO) -> NumericSegment:
     offset = 0 if key[1] else None
-    return Strip(key[0], offset, index_of(key), (Share(value, rise=rise),), single=True)
+    return NumericSegment(key[0], offset, index_of(key), (Share(value, rise=rise),), single=True)
 
 
-def entries(values: Mapping[Key, fmpq]) -> tuple[Strip, ...]:
+def entries(values: Mapping[Key, fmpq]) -> tuple[NumericSegment, ...]:
     return tuple(entry(key, value) for key, value in values.items())
 
 
 @dataclass(frozen=True)
-class Sketch:
-    """In an unbounded program, `value` is that at K = 0, and each step of K gains 1."""
+class NumericEvidence:
+    """A primal and a dual at one point.
 
-    primal: tuple[Strip, ...] | None
-    dual: tuple[Strip, ...] | None
+    In an unbounded program, `value` is the objective at K = 0, and each step of K gains 1.
+    """
+
+    primal: tuple[NumericSegment, ...] | None
+    dual: tuple[NumericSegment, ...] | None
     value: fmpq = ZERO
     claim: Literal["optimum", "infeasible", "unbounded"] = "optimum"
 
     def numbers(self) -> Iterator[fmpq]:
         yield self.value
-        for strip in (*(self.primal or ()), *(self.dual or ())):
-            yield from (fmpq(strip.first), *strip.lags)
-            yield from (n for each in strip.shares for n in (each.weight, each.ratio, each.rise))
+        for segment in (*(self.primal or ()), *(self.dual or ())):
+            yield from (fmpq(segment.first), *segment.lags)
+            yield from (n for each in segment.shares for n in (each.weight, each.ratio, each.rise))
 
     def outline(self) -> object:
-        """What is left when the numbers are taken out."""
-        strips = (*(self.primal or ()), *(self.dual or ()))
+        """The shape without the numbers, which all points of an interpolation have to share."""
+        segments = (*(self.primal or ()), *(self.dual or ()))
         return self.claim, [
             (replace(s, first=0, shares=(), lags=()), len(s.lags), [x.degree for x in s.shares])
-            for s in strips
+            for s in segments
         ]
 
 
-def lifted(
+def symbolic_guess(
     truncations: Truncations,
-    draw: Callable[[Truncations], Sketch | None],
+    evidence_at: Callable[[Truncations], NumericEvidence | None],
     most_points: int = MOST_POINTS,
 ) -> Guess | None:
-    """Draws at more and more points, until each number is seen to be a function of them."""
+    """Finds evidence at more and more points, until each number in it can be interpolated."""
     program = truncations.program
     symbols = [Symbol(each.name, each.integer) for each in free_parameters(program)]
-    others = [p for p in generic_points(program, most_points + 1) if p != truncations.point]
+    others = [p for p in reference_points(program, most_points + 1) if p != truncations.point]
     with budget(_WORK), suppress(Refused, OutOfWork, TooLarge):
-        if (first := draw(truncations)) is None:
+        if (first := evidence_at(truncations)) is None:
             return None
         points, table, misses = [truncations.point], [list(first.numbers())], 0
         while (terms := _interpolated(symbols, points, table)) is None:
             if not others or misses == _MOST_MISSES:
                 return None
-            sketch = draw(Truncations(program, point := others.pop(0)))
-            if sketch is not None and sketch.outline() == first.outline():
+            evidence = evidence_at(Truncations(program, point := others.pop(0)))
+            if evidence is not None and evidence.outline() == first.outline():
                 points.append(point)
-                table.append(list(sketch.numbers()))
+                table.append(list(evidence.numbers()))
             else:
                 misses += 1
         return _written(ReferencePoint(program, truncations.point), first, iter(terms))
@@ -125,32 +133,34 @@ def _interpolated(
     return terms
 
 
-def _written(generic: ReferencePoint, sketch: Sketch, terms: Iterator[Term]) -> Guess:
-    """`terms` stand for the sketch's numbers, in their order."""
-    program, writer, value = generic.certificate, Writer(generic), next(terms)
-    size = generic.size(fresh("KLN", all_names(program)), ONE)
+def _written(reference: ReferencePoint, evidence: NumericEvidence, terms: Iterator[Term]) -> Guess:
+    """`terms` stand for the evidence's numbers, in their order."""
+    program, writer, value = reference.certificate, Writer(reference), next(terms)
+    size = reference.size(fresh("KLN", all_names(program)), ONE)
     sides: list[Side | None] = []
-    for strips, dual in ((sketch.primal, False), (sketch.dual, True)):
-        segments = [_segment(generic, strip, terms, size) for strip in strips or ()]
-        pieces = writer.pieces(in_order(generic, segments), dual=dual)
+    for numeric, dual in ((evidence.primal, False), (evidence.dual, True)):
+        segments = [_segment(reference, segment, terms, size) for segment in numeric or ()]
+        pieces = writer.pieces(in_order(reference, segments), dual=dual)
         side = Side(pieces)
-        if sketch.claim == "optimum":
-            side = Side(pieces, writer.expression(value), sketch.value)
-        elif sketch.claim == "unbounded":
+        if evidence.claim == "optimum":
+            side = Side(pieces, writer.expression(value), evidence.value)
+        elif evidence.claim == "unbounded":
             start = Parameter(size.name, True, (Condition(Name(size.name), ">=", number(0)),))
-            bound = writer.expression(value - generic.program.sense * size.term)
+            bound = writer.expression(value - reference.program.sense * size.term)
             side = Side(pieces, family=Family((start,), program.primal_relation, bound))
-        sides.append(None if strips is None else side)
-    return Guess(sides[0], sides[1], sketch.claim)
+        sides.append(None if numeric is None else side)
+    return Guess(sides[0], sides[1], evidence.claim)
 
 
-def _segment(generic: ReferencePoint, strip: Strip, terms: Iterator[Term], size: Symbol) -> Segment:
+def _segment(
+    reference: ReferencePoint, segment: NumericSegment, terms: Iterator[Term], size: Symbol
+) -> Segment:
     first, index, value = next(terms), INDEX.term, Term.of(0)
-    subscript = None if strip.offset is None else index * strip.stride + strip.offset
-    for lag in range(1, len(strip.lags) + 1):
-        value += next(terms) * Value(strip.name, (subscript or index) - lag * strip.stride).term
-    for share in strip.shares:
+    subscript = None if segment.offset is None else index * segment.stride + segment.offset
+    for lag in range(1, len(segment.lags) + 1):
+        value += next(terms) * Value(segment.name, (subscript or index) - lag * segment.stride).term
+    for share in segment.shares:
         weight, ratio, rise = next(terms), next(terms), next(terms)
-        power = generic.value(Raise(ratio, index))
+        power = reference.value(Raise(ratio, index))
         value += (weight + rise * size.term) * index**share.degree * power
-    return Segment(strip.name, subscript, first, first if strip.single else None, value)
+    return Segment(segment.name, subscript, first, first if segment.single else None, value)

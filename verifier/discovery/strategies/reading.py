@@ -1,4 +1,4 @@
-"""A strategy: values for some variables, read from the user and put in closed form."""
+"""Reads a user's strategy, which gives values to some variables, and puts it in closed form."""
 
 from __future__ import annotations
 
@@ -7,61 +7,42 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from verifier.base.errors import InputError, Place
-from verifier.discovery.reference_point import ReferencePoint, SequenceParts
-from verifier.discovery.writing import Segment, Writer, merged, tabulated
+from verifier.base.errors import InputError
+from verifier.discovery.reference_point import ReferencePoint, SequencePieces
+from verifier.discovery.segments import Segment, merged, tabulated
+from verifier.discovery.writing import Writer
 from verifier.kernel.context import PieceFormula
 from verifier.kernel.work import Refused
 from verifier.language.certificate import Certificate, Piece
-from verifier.language.printer import show_certificate
-from verifier.language.reader import loads
+from verifier.language.piece_reader import read_pieces
+from verifier.language.scope import UndeclaredName
 from verifier.language.tree import entry_names
 from verifier.symbolic.closed_forms import closed_forms
-
-_SOURCE = "<strategy>"
-_ONLY_VALUES = (
-    "A strategy has no sections or labels.",
-    "Give only values, such as `x[i] = 2^i` or `x[i] = 2^i for i >= 2`.",
-)
 
 
 def read_strategy(program: Certificate, given: Sequence[str]) -> Certificate:
     """The program, with these lines as its primal. A `;` ends a line too."""
     lines = [line.strip(" \t") for text in given for line in re.split("[;\n]", text)]
-    for count, line in enumerate(lines, 1):
-        if ":" in (said := line.partition("#")[0]):
-            place = Place(_SOURCE, count, said.index(":") + 1, line)
-            raise InputError(*_ONLY_VALUES, place)
-    head = show_certificate(program) + "primal:\n"
     try:
-        read = loads(head + "\n".join(lines), _SOURCE)
-    except InputError as error:
-        raise relocated(error, program) from None
-    if not read.primal:
+        pieces = read_pieces(program, "\n".join(lines), "<strategy>")
+    except UndeclaredName as error:
+        if error.near_miss:
+            raise
+        # The usual suggestion is to declare the name, which a strategy cannot do.
+        variables = ", ".join(each.name for each in program.variables)
+        mend = f"A strategy gives values to {variables}, in terms of the problem's own names."
+        raise InputError(error.message, mend, error.place) from None
+    if not pieces:
         raise InputError("The strategy is empty.", 'Give values, as in "x[i] = 2^i".')
-    if replace(read, primal=()) != loads(head, _SOURCE):
-        raise InputError(*_ONLY_VALUES)
-    return replace(read, file=program.file)
+    return replace(program, primal=pieces)
 
 
-def relocated(error: InputError, program: Certificate) -> InputError:
-    """The error with its line counted from the strategy's first."""
-    place, mend, head = error.place, error.mend, show_certificate(program).count("\n") + 1
-    if place is not None and place.file == _SOURCE:
-        place = replace(place, line=place.line - head) if place.line > head else None
-        mend = re.sub(r"(?<=on line )\d+", lambda line: str(int(line[0]) - head), mend)
-        if mend.startswith("Declare it above"):
-            variables = ", ".join(each.name for each in program.variables)
-            mend = f"A strategy gives values to {variables}, in terms of the problem's own names."
-    return InputError(error.message, mend, place)
-
-
-def in_closed_form(generic: ReferencePoint) -> SequenceParts:
+def in_closed_form(reference: ReferencePoint) -> SequencePieces:
     """The strategy's sequences, with a guess in place of each recurrence."""
-    sequences = dict(generic.program.primal)
+    sequences = dict(reference.program.primal)
     for name, parts in sequences.items():
         if any(part.recursive for part in parts):
-            guess = next(closed_forms(name, replace(generic.context, sequences=sequences)), None)
+            guess = next(closed_forms(name, replace(reference.context, sequences=sequences)), None)
             if guess is None:
                 raise Refused(f"the recurrence for {name} has no closed form in rational numbers")
             forms = iter(guess.forms)
@@ -74,14 +55,14 @@ def in_closed_form(generic: ReferencePoint) -> SequenceParts:
     return sequences
 
 
-def written_out(generic: ReferencePoint, sequences: SequenceParts) -> tuple[Piece, ...]:
+def written_out(reference: ReferencePoint, sequences: SequencePieces) -> tuple[Piece, ...]:
     """The strategy in pieces that read no entry."""
-    pieces = generic.certificate.primal or ()
+    pieces = reference.certificate.primal or ()
     if not any(entry_names(piece.value) for piece in pieces):
         return pieces
     segments: list[Segment] = []
-    for column in (column for column in generic.program.columns if sequences[column.name]):
+    for column in (column for column in reference.program.columns if sequences[column.name]):
         segments += tabulated(
-            generic, column.name, column.span, partial(generic.entry, column.name), sequences
+            reference, column.name, column.span, partial(reference.entry, column.name), sequences
         )
-    return Writer(generic).pieces(merged(generic, segments), dual=False)
+    return Writer(reference).pieces(merged(reference, segments), dual=False)

@@ -17,12 +17,12 @@ from flint import fmpq
 from verifier.discovery.reference_point import (
     INDEX,
     ReferencePoint,
-    SequenceParts,
+    SequencePieces,
     degree,
     leading,
     placed,
 )
-from verifier.discovery.writing import Segment, tabulated
+from verifier.discovery.segments import Segment, tabulated
 from verifier.kernel.context import PieceFormula, Span
 from verifier.kernel.facts import NONNEGATIVE, POSITIVE
 from verifier.kernel.program import Constraint
@@ -34,8 +34,7 @@ _NEAR, _FARTHEST_DOUBLING = 40, 64
 
 @dataclass(frozen=True)
 class Demand:
-    """Some rows of one family, or with no `row` the signs of a variable. `where.value` is the
-    slack."""
+    """Constraints `weight*t + where.value >= 0`: rows of one family, or with no `row` signs."""
 
     row: Constraint | None
     where: Segment
@@ -48,7 +47,7 @@ class Demand:
 
 @dataclass(frozen=True)
 class BindingDemand:
-    """A demand at one index, or with none its limit, which is `value` or else infinite."""
+    """A demand at one `index`, or in the limit if that is None. A `value` of None is infinite."""
 
     demand: Demand
     index: Term | None
@@ -57,8 +56,11 @@ class BindingDemand:
 
 @dataclass(frozen=True)
 class BestValue:
-    """If the strategy works, `best` is the free variable's value and the one witness shows that no
-    better value will do. If not, the witnesses contradict each other."""
+    """Whether some value of the free variable makes the strategy feasible, and the best one.
+
+    If it `works`, the one witness shows that no value better than `best` will do. If not, the
+    witnesses contradict each other.
+    """
 
     works: bool
     best: Term
@@ -66,22 +68,24 @@ class BestValue:
 
 
 class Supremum:
-    def __init__(self, generic: ReferencePoint, sequences: SequenceParts, free: str | None) -> None:
-        self.generic, self.free = generic, free
-        self.direction, self.counts = ONE, False  # Whether the objective has the variable.
-        self.unknown = generic.unknown("t")
+    """Finds the best value of the scalar variable `free`, which is t times `direction`."""
+
+    def __init__(
+        self, reference: ReferencePoint, sequences: SequencePieces, free: str | None
+    ) -> None:
+        self.reference, self.free = reference, free
+        self.unknown = reference.unknown("t")
         self.sequences = dict(sequences)
+        cost = ZERO if free is None else reference.value(reference.program.cost.at(free))
+        self.direction = ONE if cost.is_zero else Term.of(reference.sign(cost))
+        self.cost = cost * self.direction  # That of t: positive, or 0 if the objective lacks it.
         if free is not None:
-            cost = generic.value(generic.program.cost.at(free))
-            self.counts = not cost.is_zero
-            self.direction = Term.of(generic.sign(cost)) if self.counts else ONE
             value = self.direction * self.unknown.term
             self.sequences[free] = (PieceFormula(Span((), (), ()), value, False),)
 
     def objective(self, best: Term) -> Term:
-        program = self.generic.program
-        formula = program.translator.formula(program.certificate.objective)
-        value = self.generic.value(formula, self.sequences)
+        """The objective when the free variable is `best`."""
+        value = self.reference.objective(self.sequences)
         return value.replace({self.unknown: best * self.direction})
 
     def outcome(self) -> BestValue:
@@ -99,8 +103,8 @@ class Supremum:
                 raise Refused(f"no row bounds {self.free}")
             return BestValue(True, ZERO, ())
         floor = self._greatest(floors)
-        if floor.value is None and not self.counts:
-            raise Refused(f"the rows ask for ever more of {self.free}, which the objective lacks")
+        if floor.value is None and self.cost.is_zero:
+            raise Refused(f"the rows drive {self.free} to infinity, and the objective lacks it")
         if floor.value is None:
             return BestValue(False, ZERO, (floor,))
         for demand in (each for each, side in sloped if side < 0):
@@ -109,17 +113,17 @@ class Supremum:
                 ceiling = self._attained(ceiling, -floor.value)
                 low = self._attained(floor, -(ceiling.value or ZERO))
                 return BestValue(False, ZERO, (low, ceiling))
-        return BestValue(True, floor.value * self.direction, (floor,) if self.counts else ())
+        return BestValue(True, floor.value * self.direction, () if self.cost.is_zero else (floor,))
 
     def _demands(self) -> Iterator[Demand]:
-        generic = self.generic
-        for column in (each for each in generic.program.columns if each.nonnegative):
-            entry = partial(generic.entry, column.name)
-            for part in tabulated(generic, column.name, column.span, entry, self.sequences):
+        reference = self.reference
+        for column in (each for each in reference.program.columns if each.nonnegative):
+            entry = partial(reference.entry, column.name)
+            for part in tabulated(reference, column.name, column.span, entry, self.sequences):
                 yield self._demand(None, part)
-        for row in generic.program.constraints:
+        for row in reference.program.constraints:
             slack = partial(placed, row.span, formula=row.slack)
-            for part in tabulated(generic, row.source.label, row.span, slack, self.sequences):
+            for part in tabulated(reference, row.source.label, row.span, slack, self.sequences):
                 yield self._demand(row, part)
                 if row.equality:
                     yield self._demand(row, replace(part, value=-part.value))
@@ -130,56 +134,58 @@ class Supremum:
 
     def _signed(self, demand: Demand) -> Iterator[tuple[Demand, int]]:
         """The demand, in parts on which the weight keeps its sign. Late changes are missed."""
-        where, generic = demand.where, self.generic
-        start = generic.number(where.first)
-        signs = [generic.number(demand.weight, start + step) for step in self._steps(where, _NEAR)]
+        where, reference = demand.where, self.reference
+        start = reference.number(where.first)
+        signs = [
+            reference.number(demand.weight, start + step) for step in self._steps(where, _NEAR)
+        ]
         steady = max((at + 1 for at, n in enumerate(signs) if n * signs[-1] <= 0), default=0)
         for step in range(steady):
             at = where.first + step
-            alone = replace(where, first=at, last=at, value=generic.at(where.value, at))
-            weight = generic.at(demand.weight, at)
+            alone = replace(where, first=at, last=at, value=reference.at(where.value, at))
+            weight = reference.at(demand.weight, at)
             if not weight.is_zero:
-                yield Demand(demand.row, alone, weight), generic.sign(weight)
+                yield Demand(demand.row, alone, weight), reference.sign(weight)
         if steady < len(signs):
             rest = replace(demand, where=replace(where, first=where.first + steady))
-            yield rest, generic.sign(generic.at(demand.weight, rest.where.first))
+            yield rest, reference.sign(reference.at(demand.weight, rest.where.first))
 
     def _steps(self, where: Segment, most: int) -> range:
         if where.last is None:
             return range(most)
-        return range(min(most, int(self.generic.number(where.last - where.first)) + 1))
+        return range(min(most, int(self.reference.number(where.last - where.first)) + 1))
 
     def _highest(self, demand: Demand, term: Term, stop_above: Term | None = None) -> BindingDemand:
         """Where the term is greatest; or the first place where it passes `stop_above`."""
-        generic, where = self.generic, demand.where
+        reference, where = self.reference, demand.where
         places = [where.first]
         if INDEX in term.symbols:
             if stop_above is not None and (first := self._first_above(where, term, stop_above)):
-                return BindingDemand(demand, first, generic.at(term, first))
+                return BindingDemand(demand, first, reference.at(term, first))
             peak = self._peak(where, term)
             places += [where.last] if where.last else []
             for near in (peak, peak + 1, peak - 1) if peak else ():
-                before_end = where.last is None or generic.number(where.last - near) > 0
-                places += [near] if before_end and generic.number(near - where.first) > 0 else []
-        found = [BindingDemand(demand, place, generic.at(term, place)) for place in places]
+                before_end = where.last is None or reference.number(where.last - near) > 0
+                places += [near] if before_end and reference.number(near - where.first) > 0 else []
+        found = [BindingDemand(demand, place, reference.at(term, place)) for place in places]
         if where.last is None and INDEX in term.symbols:
             with suppress(Refused):
                 found += self._limit(demand, term)
         return self._greatest(found)
 
     def _scan(self, where: Segment, term: Term) -> dict[int, fmpq]:
-        """Values by their distance from the first: all that are near, then ever fewer."""
-        start, found = self.generic.number(where.first), {}
+        """Values by distance from the first index: all the near ones, then at doubling steps."""
+        start, found = self.reference.number(where.first), {}
         length = self._steps(where, 2**62).stop
         far = [_NEAR * 2**power for power in range(_FARTHEST_DOUBLING)]
         with suppress(Refused):
             for step in [*(s for s in [*range(_NEAR), *far] if s < length - 1), length - 1]:
-                found[step] = self.generic.number(term, start + step)
+                found[step] = self.reference.number(term, start + step)
         return found
 
     def _peak(self, where: Segment, term: Term) -> Term | None:
-        """A greatest value strictly inside the range. It is taken to rise and fall only once."""
-        values, start = self._scan(where, term), self.generic.number(where.first)
+        """The index of a maximum before the end of the range. The term is taken to be unimodal."""
+        values, start = self._scan(where, term), self.reference.number(where.first)
         steps = list(values)
         best = max(steps, key=values.__getitem__, default=0)
         if not steps or best == steps[-1]:
@@ -187,25 +193,25 @@ class Supremum:
         low, high = steps[max(steps.index(best) - 1, 0)], steps[steps.index(best) + 1]
         while low < high:
             middle = (low + high) // 2
-            here, after = (self.generic.number(term, start + middle + k) for k in (0, 1))
+            here, after = (self.reference.number(term, start + middle + k) for k in (0, 1))
             low, high = (middle + 1, high) if after > here else (low, middle)
         return self._index(where, low)
 
     def _index(self, where: Segment, step: int) -> Term:
         """The index at this distance from the first, counted from the nearer end."""
         if where.last is not None:
-            back = self.generic.number(where.last - where.first) - step
+            back = self.reference.number(where.last - where.first) - step
             if back < step:
                 return where.last - back
         return where.first + step
 
     def _first_above(self, where: Segment, term: Term, level: Term) -> Term | None:
-        start, low = self.generic.number(where.first), -1
+        start, low = self.reference.number(where.first), -1
         for high, value in self._scan(where, term - level).items():
             if value > 0:
                 while high - low > 1:
                     middle = (low + high) // 2
-                    above = self.generic.number(term - level, start + middle) > 0
+                    above = self.reference.number(term - level, start + middle) > 0
                     low, high = (low, middle) if above else (middle, high)
                 return self._index(where, high)
             low = high
@@ -220,43 +226,43 @@ class Supremum:
         if not demand.weight.is_zero:
             index = self._first_above(demand.where, demand.need, level)
         if index is None:
-            raise Refused("a row fails too late to be written down")
-        return BindingDemand(demand, index, self.generic.at(demand.need, index))
+            raise Refused("a row fails only at an index too large to write down")
+        return BindingDemand(demand, index, self.reference.at(demand.need, index))
 
     def _limit(self, demand: Demand, term: Term) -> list[BindingDemand]:
-        """Nothing if the term falls without bound."""
+        """The term's limit as the index grows, or nothing if it falls without bound."""
         (up, top), (down, bottom) = map(self._dominant, (term.numerator, term.denominator))
-        growth = self.generic.sign(up - down) or degree(top) - degree(bottom)
+        growth = self.reference.sign(up - down) or degree(top) - degree(bottom)
         size = leading(top) / leading(bottom)
         if growth > 0:
-            return [BindingDemand(demand, None, None)] if self.generic.sign(size) > 0 else []
+            return [BindingDemand(demand, None, None)] if self.reference.sign(size) > 0 else []
         return [BindingDemand(demand, None, size if growth == 0 else ZERO)]
 
     def _dominant(self, term: Term) -> tuple[Term, Term]:
-        modes = self.generic.modes(term)
-        ratio = max(modes, key=self.generic.number)
-        self.generic.guards += [(ratio - other, POSITIVE) for other in modes if other != ratio]
-        self.generic.sign(leading(modes[ratio]))
+        modes = self.reference.modes(term)
+        ratio = max(modes, key=self.reference.number)
+        self.reference.guards += [(ratio - other, POSITIVE) for other in modes if other != ratio]
+        self.reference.sign(leading(modes[ratio]))
         return ratio, modes[ratio]
 
     def _greatest(self, witnesses: list[BindingDemand]) -> BindingDemand:
         if endless := [each for each in witnesses if each.value is None]:
             return endless[0]
         values = [each.value or ZERO for each in witnesses]
-        best = max(values, key=self.generic.number)
-        self.generic.guards += [(best - other, NONNEGATIVE) for other in values]
+        best = max(values, key=self.reference.number)
+        self.reference.guards += [(best - other, NONNEGATIVE) for other in values]
         return min((w for w in witnesses if w.value == best), key=lambda w: w.index is None)
 
     def _exceeds(self, value: Term, level: Term) -> bool:
-        above = self.generic.number(value - level) > 0
-        self.generic.guards.append(
+        above = self.reference.number(value - level) > 0
+        self.reference.guards.append(
             (value - level, POSITIVE) if above else (level - value, NONNEGATIVE)
         )
         return above
 
 
-def size_symbol(generic: ReferencePoint, name: str, witness: BindingDemand) -> Symbol:
+def size_symbol(reference: ReferencePoint, name: str, witness: BindingDemand) -> Symbol:
     """An index of a late row, to stand as the size of a family."""
-    largest = max((abs(value) for value in generic.point.values() if value.q == 1), default=0)
-    start = generic.number(witness.demand.where.first)
-    return generic.size(name, start + 4 * largest + _NEAR)
+    largest = max((abs(value) for value in reference.point.values() if value.q == 1), default=0)
+    start = reference.number(witness.demand.where.first)
+    return reference.size(name, start + 4 * largest + _NEAR)

@@ -1,4 +1,4 @@
-"""Guesses what a strategy achieves on a problem, case by case. `conclusions` has the last word."""
+"""Guesses what a strategy achieves, case by case. `conclusions` decides what is proved."""
 
 from __future__ import annotations
 
@@ -10,8 +10,7 @@ from itertools import takewhile
 
 from flint import fmpq
 
-from verifier.base.errors import InputError
-from verifier.discovery import cutting, regions
+from verifier.discovery import cutting
 from verifier.discovery.conclusions import questions
 from verifier.discovery.conclusions.domains import Cut, Domains, Region
 from verifier.discovery.conclusions.proving import Referee
@@ -23,8 +22,10 @@ from verifier.discovery.strategies import reading
 from verifier.discovery.strategies.sharpness import sharpness
 from verifier.discovery.strategies.supremum import Supremum
 from verifier.discovery.writing import Writer
+from verifier.finite.evaluation.parameters import with_values
 from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.refutation.probe import probe
+from verifier.finite.sampling.reference_points import reference_point
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.certificate import Certificate, Piece, StatedClaim
 from verifier.language.syntax import Expr
@@ -40,23 +41,27 @@ def try_strategy(
     lines: Sequence[str],
     values: Mapping[str, fmpq],
     say: Callable[[str], None] = lambda _: None,
+    *,
+    failures: int = _FAILURES,
 ) -> Trial:
-    """`say` hears of each step that makes a run long."""
-    program = regions.with_values(bare(problem), values)
+    """What the strategy in `lines` achieves. `say` is called with a line for each slow step.
+
+    After `failures` guesses that are neither proved nor refuted, the other cases stay unknown.
+    """
+    program = with_values(bare(problem), values)
     strategy = replace(reading.read_strategy(program, lines), source="")
-    try:
-        # Raises for what is undefined, or given twice or not at all, at some sample.
-        regions.reference_point(strategy)
-        probe(replace(strategy, primal=questions.completed(strategy)))
-    except InputError as error:
-        raise reading.relocated(error, program) from None
-    referee = Referee(lambda _: None, _FAILURES)
+    reference_point(strategy)  # Raises InputError if no point of the domain is found.
+    # Raises InputError for an entry that is undefined, given twice or not given, at some sample.
+    probe(replace(strategy, primal=questions.completed(strategy)))
+    referee = Referee(lambda _: None, failures)
     assessor = Assessor(Domains(strategy), Benchmark(problem), referee, partial(_simple, strategy))
-    search = _Search(assessor, say)
+    search = _CaseFinder(assessor, say)
     return assessor.trial(search.cases(strategy.parameters, _MOST_CUTS), search.cuts)
 
 
-class _Search:
+class _CaseFinder:
+    """Divides the domain until one guess settles each part."""
+
     def __init__(self, assessor: Assessor, say: Callable[[str], None]) -> None:
         self.assessor, self.say = assessor, say
         self.domains, self.referee = assessor.domains, assessor.referee
@@ -68,7 +73,7 @@ class _Search:
             return [replace(self.assessor.case(region, ()), reason=_USED_UP)]
         if depth < _MOST_CUTS:
             self.say(f"trying the case {self.domains.describe(region)}")
-        point, guards = regions.reference_point(strategy), list[Guard]()
+        point, guards = reference_point(strategy), list[Guard]()
         guess = _guess_within_budget(strategy, point, guards)
         case = self._case(region, guess)
         if case.settled:
@@ -85,7 +90,7 @@ class _Search:
             return self._by_discovery(strategy, case)
         return [case]
 
-    def _case(self, region: Region, guess: _Guess | str) -> StrategyCase:
+    def _case(self, region: Region, guess: _StrategyGuess | str) -> StrategyCase:
         if isinstance(guess, str):
             return replace(self.assessor.case(region, ()), reason=guess)
         referee, earlier = self.referee, len(self.referee.undecided)
@@ -94,34 +99,38 @@ class _Search:
         return case if case.settled else replace(case, reason=_failure(referee, earlier))
 
     def _by_discovery(self, strategy: Certificate, unknown: StrategyCase) -> list[StrategyCase]:
-        """Whatever the strategy leaves open is a program like any other."""
-        program = questions.pinned(strategy, strategy.primal or ())
+        """Runs discovery on the program with the strategy added as equations."""
+        program = questions.restricted(strategy, strategy.primal or ())
         program = replace(program, title="The best that the strategy does")
         try:
-            findings = explore(program, Referee(lambda _: None, _FAILURES), self.domains)
+            proofs, cuts, remarks = explore(
+                program, Referee(lambda _: None, _FAILURES), self.domains
+            )
         except TooLarge:
             return [unknown]
         self.referee.failures = _FAILURES
-        self.cuts += findings.cuts
-        parts = [each.certificate.parameters for each in findings.proofs if findings.cuts]
+        self.cuts += cuts
+        parts = [each.certificate.parameters for each in proofs if cuts]
         cases = [
-            self.assessor.case(region, findings.proofs)
-            for region in parts or [cutting.pinned_down(strategy, self.domains).parameters]
+            self.assessor.case(region, proofs)
+            for region in parts or [cutting.fix_forced_values(strategy, self.domains).parameters]
         ]
-        estimate = f". Estimate, not proved: {findings.estimate}" if findings.estimate else ""
+        estimate = f". Estimate, not proved: {remarks.estimate}" if remarks.estimate else ""
         why = {"achieved": unknown.reason, "unknown": unknown.reason + estimate}
         return [replace(each, reason=why.get(each.status, each.reason)) for each in cases]
 
 
 @dataclass(frozen=True)
-class _Guess:
-    """That the strategy achieves a value, if it does; then that its closed form does no better."""
+class _StrategyGuess:
+    """Certificates that the strategy achieves a value, if it does, and that it does no better."""
 
     certificates: tuple[Certificate, ...]
     closed: tuple[Piece, ...]
 
 
-def _guess_within_budget(strategy: Certificate, point: Point, guards: list[Guard]) -> _Guess | str:
+def _guess_within_budget(
+    strategy: Certificate, point: Point, guards: list[Guard]
+) -> _StrategyGuess | str:
     """The guess, or why there is none."""
     with budget(_GUESS_WORK):
         try:
@@ -132,18 +141,18 @@ def _guess_within_budget(strategy: Certificate, point: Point, guards: list[Guard
             return "the formulas grew too large"
 
 
-def _guess(strategy: Certificate, point: Point, guards: list[Guard]) -> _Guess:
-    generic = ReferencePoint(strategy, point)
-    generic.guards = guards
+def _guess(strategy: Certificate, point: Point, guards: list[Guard]) -> _StrategyGuess:
+    reference = ReferencePoint(strategy, point)
+    reference.guards = guards
     pieces, given = strategy.primal or (), questions.given_variables(strategy)
     free = [variable for variable in strategy.variables if variable not in given]
     read = {name for piece in pieces for name in entry_names(piece.value)}
     if len(free) > 1 or any(variable.range or variable.name in read for variable in free):
         raise Refused("the strategy leaves more than the objective to choose")
-    sequences = reading.in_closed_form(generic)
-    closed = reading.written_out(generic, sequences)
-    supremum = Supremum(generic, sequences, free[0].name if free else None)
-    outcome, writer, found = supremum.outcome(), Writer(generic), []
+    sequences = reading.in_closed_form(reference)
+    closed = reading.written_out(reference, sequences)
+    supremum = Supremum(reference, sequences, free[0].name if free else None)
+    outcome, writer, found = supremum.outcome(), Writer(reference), []
     if outcome.works:
         chosen = tuple(Piece(v.name, (), writer.expression(outcome.best), None) for v in free)
         claim = StatedClaim(
@@ -159,11 +168,11 @@ def _guess(strategy: Certificate, point: Point, guards: list[Guard]) -> _Guess:
     else:
         title = "does no better" if outcome.works else "achieves no value"
         found.append(replace(limit, title=f"The strategy in the last rows {title}"))
-    return _Guess(tuple(found), closed)
+    return _StrategyGuess(tuple(found), closed)
 
 
 def _failure(referee: Referee, earlier: int) -> str:
-    """`earlier` guesses were undecided before this case."""
+    """Why no guess was proved. `earlier` counts those left undecided before this case."""
     if undecided := referee.undecided[earlier:]:
         return f"a guess passed the samples, but {undecided[-1].open_obligation()}"
     if referee.failures <= 0:
@@ -172,9 +181,10 @@ def _failure(referee: Referee, earlier: int) -> str:
 
 
 def _simple(strategy: Certificate, formula: Expr, region: Region) -> Expr:
+    """A guess at a shorter form of the formula on the region."""
     program = replace(bare(strategy), parameters=region)
     with budget(_GUESS_WORK), suppress(Refused, OutOfWork):
-        generic = ReferencePoint(program, regions.reference_point(program))
-        term = generic.value(generic.program.translator.formula(formula))
-        return Writer(generic).expression(term)
+        reference = ReferencePoint(program, reference_point(program))
+        term = reference.value(reference.program.translator.formula(formula))
+        return Writer(reference).expression(term)
     return formula

@@ -1,4 +1,4 @@
-"""The ratios at which a solution can grow: put z^k into the equations, and see what is left."""
+"""The characteristic polynomials and roots of some equations, found by putting in z^k."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from verifier.discovery.reference_point import INDEX, ReferencePoint, Stretch, degree, leading
+from verifier.discovery.reference_point import INDEX, FormulaBranch, ReferencePoint, degree, leading
 from verifier.kernel.terms import ONE, ZERO, Atom, Exponential, Kind, Prefix, Symbol, Term, product
 from verifier.kernel.work import Refused
 from verifier.symbolic.algebra import root_of, roots
@@ -31,8 +31,11 @@ class Mode(NamedTuple):
 
 @dataclass
 class Spectrum:
-    """`roots` are the positive ones in closed form, with multiplicities. `forced` has the other
-    ratios that the equations hold, each with its degree. `polynomials` are in RATIO."""
+    """The ratios at which a solution can grow.
+
+    `polynomials` are the characteristic ones, in RATIO, and `roots` their positive roots in closed
+    form, with multiplicities. `forced` has the ratios of the inhomogeneous terms, with degrees.
+    """
 
     roots: dict[Term, int] = field(default_factory=dict)
     forced: dict[Term, int] = field(default_factory=dict)
@@ -40,7 +43,7 @@ class Spectrum:
     varying: bool = False  # Whether a coefficient depends on the index.
 
     def modes(self) -> list[Mode]:
-        """All that a closed form may need."""
+        """The modes that a solution in closed form may need."""
         return [
             Mode(ratio, power)
             for ratio in self.forced | self.roots
@@ -49,14 +52,14 @@ class Spectrum:
 
 
 def spectrum(
-    generic: ReferencePoint, stretches: Sequence[Stretch], weights: Sequence[Atom]
+    reference: ReferencePoint, branches: Sequence[FormulaBranch], weights: Sequence[Atom]
 ) -> Spectrum:
-    """`stretches` are the equations at sequences `weight * RATIO^INDEX`."""
+    """The spectrum of `branches`, the equations with `weight * RATIO^INDEX` for each sequence."""
     found, forms = Spectrum(), list[dict[Atom, Term]]()
-    for stretch in (each for each in stretches if not each.single):
+    for branch in (each for each in branches if not each.single):
         # A sum with no closed form says nothing about the roots.
-        sums: dict[Atom, Term] = {a: ZERO for a in stretch.term.atoms if isinstance(a, Prefix)}
-        modes = generic.modes(stretch.term.replace(sums))
+        sums: dict[Atom, Term] = {a: ZERO for a in branch.term.atoms if isinstance(a, Prefix)}
+        modes = reference.modes(branch.term.replace(sums))
         own = {ratio: weight for ratio, weight in modes.items() if RATIO in ratio.symbols}
         forms += [_leading_form(weight, weights) for weight in own.values()]
         found.varying |= any(INDEX in weight.symbols for weight in own.values())
@@ -67,8 +70,8 @@ def spectrum(
                 found.forced[ratio / scale] = max(known, degree(weight))
     found.polynomials = list(dict.fromkeys(_determinants(forms)))
     for polynomial in found.polynomials:
-        for root, count in _roots(generic, polynomial):
-            if generic.number(root) > 0:
+        for root, count in _roots(reference, polynomial):
+            if reference.number(root) > 0:
                 found.roots[root] = max(count, found.roots.get(root, 0))
     return found
 
@@ -79,7 +82,7 @@ def _leading_form(weight: Term, unknowns: Sequence[Atom]) -> dict[Atom, Term]:
 
 
 def _determinants(forms: list[dict[Atom, Term]]) -> Iterator[Term]:
-    """For each set of sequences that the equations tie together."""
+    """Characteristic determinants, for each set of sequences that the equations couple."""
     groups: list[list[dict[Atom, Term]]] = []
     for form in filter(None, forms):
         tied = [group for group in groups if any(form.keys() & each.keys() for each in group)]
@@ -95,17 +98,17 @@ def _determinants(forms: list[dict[Atom, Term]]) -> Iterator[Term]:
                 yield minor.numerator
 
 
-def _roots(generic: ReferencePoint, polynomial: Term) -> Iterator[tuple[Term, int]]:
+def _roots(reference: ReferencePoint, polynomial: Term) -> Iterator[tuple[Term, int]]:
     yield from roots(polynomial, RATIO)
     for factor, count in polynomial.factors[1]:
         for candidate in dict.fromkeys(_balancing(factor)):
             with suppress(Refused):
-                if generic.substituted(factor, RATIO, candidate).is_zero:
+                if reference.substituted(factor, RATIO, candidate).is_zero:
                     yield candidate, count
 
 
 def _balancing(factor: Term) -> Iterator[Term]:
-    """In an equation of symbolic degree m, z^m has to cancel whatever else stands to the m."""
+    """Candidate roots of an equation of symbolic degree m: z^m has to cancel other m-th powers."""
     for own in (a for a in factor.atoms if isinstance(a, Exponential) and a.base == RATIO.term):
         powers = [
             a for a in factor.atoms if isinstance(a, Exponential) and a.exponent == own.exponent
@@ -119,9 +122,13 @@ def _balancing(factor: Term) -> Iterator[Term]:
                 yield from [root] if root is not None else []
 
 
-def at_reference(generic: ReferencePoint, polynomial: Term) -> fmpq_poly:
+def at_reference(reference: ReferencePoint, polynomial: Term) -> fmpq_poly:
     """The polynomial with numbers for the parameters."""
     for symbol in polynomial.symbols - {RATIO}:
-        polynomial = generic.substituted(polynomial, symbol, Term.of(generic.number(symbol.term)))
+        polynomial = reference.substituted(
+            polynomial, symbol, Term.of(reference.number(symbol.term))
+        )
     parts = polynomial.numerator.coefficients(RATIO)
-    return fmpq_poly([generic.number(parts.get(k, ZERO)) for k in range(max(parts, default=0) + 1)])
+    return fmpq_poly(
+        [reference.number(parts.get(k, ZERO)) for k in range(max(parts, default=0) + 1)]
+    )

@@ -1,4 +1,4 @@
-"""How the tight rows let a solution grow at the reference point, in numbers and in words."""
+"""The growth rates that the tight rows allow at the reference point, and advice if irrational."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from verifier.discovery.expressions import all_names, fresh
-from verifier.discovery.numbers.feasible import NumericMode
+from verifier.discovery.guesses import NumericMode
 from verifier.discovery.reference_point import ReferencePoint
 from verifier.discovery.structure.characteristic import RATIO, Spectrum, at_reference
 from verifier.finite.evaluation.roots import real_roots
@@ -30,7 +30,11 @@ _PLAIN_RATIOS = (fmpq(2), fmpq(1, 2), fmpq(3))
 
 @dataclass(frozen=True)
 class GrowthModes:
-    """`shapes` are sets of modes for a feasible point. `near_misses` lie near complex roots."""
+    """Growth rates to try where the characteristic roots give no closed form.
+
+    `shapes` are sets of modes for a feasible point. `near_misses` are fractions near the modulus of
+    a complex root. `irrational` is advice for the user, if the least root is irrational.
+    """
 
     shapes: tuple[tuple[NumericMode, ...], ...]
     near_misses: tuple[fmpq, ...] = ()
@@ -40,15 +44,15 @@ class GrowthModes:
 PLAIN_GROWTH = GrowthModes(tuple(((ONE, 0), (ONE, 1), (ratio, 0)) for ratio in _PLAIN_RATIOS))
 
 
-def growth(generic: ReferencePoint, spectrum: Spectrum) -> GrowthModes:
+def growth(reference: ReferencePoint, spectrum: Spectrum) -> GrowthModes:
     with budget(_WORK), suppress(Refused, OutOfWork, TooLarge):
-        return _growth(generic, spectrum)
+        return _growth(reference, spectrum)
     return PLAIN_GROWTH
 
 
-def _growth(generic: ReferencePoint, spectrum: Spectrum) -> GrowthModes:
-    known = {(ONE, 0), *((generic.number(m.ratio), m.degree) for m in spectrum.modes())}
-    polynomials = [at_reference(generic, each) for each in spectrum.polynomials]
+def _growth(reference: ReferencePoint, spectrum: Spectrum) -> GrowthModes:
+    known = {(ONE, 0), *((reference.number(m.ratio), m.degree) for m in spectrum.modes())}
+    polynomials = [at_reference(reference, each) for each in spectrum.polynomials]
     positive = [(low, high) for low, high in real_roots(polynomials) if low > 0 and low != 1]
     ratios = [
         simplest_between(*sorted((low, low * (1 + side * _CLOSE))))
@@ -62,13 +66,13 @@ def _growth(generic: ReferencePoint, spectrum: Spectrum) -> GrowthModes:
     misses = [ratio for each in polynomials for ratio in _near_misses(each)]
     words = None
     if positive and positive[0][0] != positive[0][1]:
-        words = _irrational(generic, spectrum, *positive[0])
+        words = _irrational(reference, spectrum, *positive[0])
     unique = dict.fromkeys(tuple(sorted(shape)) for shape in shapes)
     return GrowthModes(tuple(unique), tuple(dict.fromkeys(misses)), words)
 
 
 def _near_misses(polynomial: fmpq_poly) -> Iterator[fmpq]:
-    """Simple fractions near the size of the complex root that lies closest to the positive axis."""
+    """Simple fractions near the modulus of the complex root nearest to the positive axis."""
     if polynomial.degree() > _LARGEST_DEGREE or polynomial.numer().height_bits() > _LARGEST_BITS:
         return
     found: list[Any] = list(polynomial.complex_roots())
@@ -78,18 +82,20 @@ def _near_misses(polynomial: fmpq_poly) -> Iterator[fmpq]:
         yield from (simplest_between(size - size / n, size + size / n) for n in (10, 50, 400))
 
 
-def _irrational(generic: ReferencePoint, spectrum: Spectrum, low: fmpq, high: fmpq) -> str | None:
+def _irrational(reference: ReferencePoint, spectrum: Spectrum, low: fmpq, high: fmpq) -> str | None:
     factors = (f for each in spectrum.polynomials for f, _ in each.factors[1] if RATIO in f.symbols)
     for factor in factors:
-        polynomial = at_reference(generic, factor)
+        polynomial = at_reference(reference, factor)
         if polynomial(low) * polynomial(high) > 0:
             continue
-        name = fresh("rsz", all_names(generic.certificate))
+        name = fresh("rsz", all_names(reference.certificate))
 
         def written(term: Term, name: str = name) -> str:
-            return show(substitute(display.expression(term), {RATIO.name: Name(name)}))
+            return show(
+                substitute(display.expression(term), {display.name_of(RATIO).name: Name(name)})
+            )
 
-        here = {s.name: generic.number(s.term) for s in factor.symbols - {RATIO}}
+        here = {s.name: reference.number(s.term) for s in factor.symbols - {RATIO}}
         where = f" at {describe(here)}" if here else ""
         said = (
             f"The tight rows grow like {name}^i, where {written(factor)} = 0. The least such {name}"

@@ -1,4 +1,4 @@
-"""Which variables are positive and which rows are tight, as runs with symbolic ends."""
+"""Which variables are positive and which rows are tight, as runs of entries with symbolic ends."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, assert_never
 
-from verifier.discovery.reference_point import INDEX, ReferencePoint, classes, placed
-from verifier.discovery.regions import free_parameters
+from verifier.discovery.reference_point import INDEX, ReferencePoint, classes, placed, subscript_at
 from verifier.discovery.truncations import Truncations, Vertex
 from verifier.finite.evaluation.instance import Key
+from verifier.finite.evaluation.parameters import free_parameters
 from verifier.finite.sampling.domain import Domain
 from verifier.kernel.context import Span
 from verifier.kernel.formulas import Formula, minus, plus
@@ -30,9 +30,12 @@ _SHIFTS = (1, 2, -1)
 
 
 @dataclass(frozen=True)
-class Run:
-    """Entries `name[subscript]` for INDEX from `first` to `last`. `slack` gives, for a value of
-    INDEX, what the row or the column of that name has to spare."""
+class MarkedRun:
+    """The entries `name[subscript]` for INDEX from `first` to `last`: all marked, or none.
+
+    `slack` gives the row's slack or the column's reduced cost at a value of INDEX. If `signed`, the
+    multipliers or variables have to be nonnegative. A scalar has no subscript.
+    """
 
     name: str
     subscript: Term | None
@@ -44,23 +47,24 @@ class Run:
 
 
 class Pattern:
-    """Reads the runs off a truncation, away from its cut. With no optimum there, all is marked.
+    """Reads the runs off a truncation, away from its last rows. If unbounded, all are marked.
 
-    A variable is `positive`, and its column `exact`; a row is `tight`, and `weighted` by the dual.
+    A variable is marked if `positive`, and its column if `exact`, with reduced cost 0. A row is
+    marked if `tight`, or if `weighted`, with a multiplier that is not 0.
     """
 
-    def __init__(self, generic: ReferencePoint, truncations: Truncations) -> None:
-        self.generic, self.truncations = generic, truncations
+    def __init__(self, reference: ReferencePoint, truncations: Truncations) -> None:
+        self.reference, self.truncations = reference, truncations
         self.farkas = truncations.answer(ROWS).status == "infeasible"
         self.rows = truncations.first_infeasible(ROWS) if self.farkas else ROWS
         self.vertex = truncations.vertex(self.rows)
         self._neighbours: list[tuple[Symbol, int, Vertex]] | None = None
 
-    def runs(self, mark: Mark, period: int = 1, presumed: Presumed = "nothing") -> list[Run]:
+    def runs(self, mark: Mark, period: int = 1, presumed: Presumed = "nothing") -> list[MarkedRun]:
         """Marked and unmarked runs, which cover every entry."""
         found = []
         for whole, always in self._families(mark, period):
-            if self.generic.number((whole.last or whole.first) - whole.first) < 0:
+            if self.reference.number((whole.last or whole.first) - whole.first) < 0:
                 continue
             always |= presumed == "families" and whole.last is None
             if always or self.vertex.answer.status == "unbounded":
@@ -71,9 +75,9 @@ class Pattern:
             found = [replace(run, marked=run.marked or run.last is None) for run in found]
         return _joined(found)
 
-    def _families(self, mark: Mark, period: int) -> Iterator[tuple[Run, bool]]:
-        """Each statement by remainders, and whether it is marked whatever the truncation says."""
-        program = self.generic.program
+    def _families(self, mark: Mark, period: int) -> Iterator[tuple[MarkedRun, bool]]:
+        """Each statement's residue classes, and whether one is marked whatever the truncation."""
+        program = self.reference.program
         if mark in ("positive", "exact"):
             for column in program.columns:
                 steps = period * self.truncations.stride(column.name)
@@ -87,37 +91,40 @@ class Pattern:
                     yield replace(run, signed=not row.equality), row.equality and mark == "tight"
 
     def _spare(self, column: Column, index: Term) -> Formula:
-        program, place = self.generic.program, self.generic.subscripts(column.name, index)
+        program, place = self.reference.program, self.reference.subscripts(column.name, index)
         earned = program.weighted(program.coefficients(column.name, *place))
         return minus(ZERO if self.farkas else program.cost.at(column.name, *place), plus(*earned))
 
     def _classes(
         self, name: str, span: Span, period: int, slack: Callable[[Term], Formula]
-    ) -> Iterator[Run]:
-        """Where subscripts step by 1, INDEX is the subscript."""
-        generic = self.generic
-        if span.line().binder is None:
-            at = generic.value(span.line().subscript)
-            subscript = INDEX.term if generic.is_sequence(name) else None
-            yield Run(name, subscript, at, at, lambda _: slack(ZERO), True)
+    ) -> Iterator[MarkedRun]:
+        """A run for each residue class. Where subscripts step by 1, INDEX is the subscript."""
+        reference = self.reference
+        if (line := span.line()).binder is None:
+            at = reference.value(line.subscript)
+            subscript = INDEX.term if reference.is_sequence(name) else None
+            yield MarkedRun(name, subscript, at, at, lambda _: slack(ZERO), True)
             return
-        for own, first, last in classes(*generic.ends(span), period):
-            label = generic.value(placed(span, own, span.line().subscript))
+        for own, first, last in classes(*reference.ends(span), period):
+            label = reference.value(subscript_at(span, own))
             shift = label - INDEX.term if label.coefficients(INDEX)[1] == ONE else ZERO
 
             def at_index(index: Term, own: Term = own, shift: Term = shift) -> Formula:
                 return slack(own.replace({INDEX: index - shift}))
 
-            yield Run(name, label - shift, first + shift, last and last + shift, at_index, True)
+            yield MarkedRun(
+                name, label - shift, first + shift, last and last + shift, at_index, True
+            )
 
-    def _split(self, whole: Run, mark: Mark) -> Iterator[Run]:
-        marks, lengths = self._stretches(whole, mark, self.vertex, {})
+    def _split(self, whole: MarkedRun, mark: Mark) -> Iterator[MarkedRun]:
+        """Splits a run where its marks change. Nearby points show how the ends move."""
+        marks, lengths = self._marks(whole, mark, self.vertex, {})
         widths = [Term.of(length) for length in lengths]
         if len(marks) > 1:
             for symbol, shift, vertex in self._nearby():
-                other, longer = self._stretches(whole, mark, vertex, {symbol: symbol.term + shift})
+                other, longer = self._marks(whole, mark, vertex, {symbol: symbol.term + shift})
                 if other == marks:
-                    step = symbol.term - self.generic.number(symbol.term)
+                    step = symbol.term - self.reference.number(symbol.term)
                     slopes = ((b - a) // shift for a, b in zip(lengths, longer, strict=True))
                     widths = [w + step * slope for w, slope in zip(widths, slopes, strict=True)]
         first = whole.first
@@ -126,13 +133,13 @@ class Pattern:
             first += width
         yield replace(whole, first=first, marked=marks[-1])
 
-    def _stretches(
-        self, whole: Run, mark: Mark, vertex: Vertex, moved: dict[Atom, Term]
+    def _marks(
+        self, whole: MarkedRun, mark: Mark, vertex: Vertex, moved: dict[Atom, Term]
     ) -> tuple[list[bool], list[int]]:
         """Marks and their lengths, at the reference point or with one parameter moved."""
 
         def number(term: Term) -> int:
-            return int(self.generic.number(term.replace(moved) if moved else term).p)
+            return int(self.reference.number(term.replace(moved) if moved else term).p)
 
         first = number(whole.first)
         endless = 2 * self.truncations.start + ROWS if self.farkas else ROWS * 5 // 8
@@ -170,11 +177,16 @@ def _marked(mark: Mark, vertex: Vertex, key: Key) -> bool:
             return bool(vertex.answer.primal.get(key))
         case "weighted":
             return bool(vertex.answer.dual.get(key))
-    return not (vertex.spare if mark == "exact" else vertex.slack).get(key)
+        case "exact":
+            return not vertex.spare.get(key)
+        case "tight":
+            return not vertex.slack.get(key)
+        case _:
+            assert_never(mark)
 
 
-def _joined(runs: list[Run]) -> list[Run]:
-    found: list[Run] = []
+def _joined(runs: list[MarkedRun]) -> list[MarkedRun]:
+    found: list[MarkedRun] = []
     for run in runs:
         if found and found[-1].slack is run.slack and found[-1].marked == run.marked:
             run = replace(run, first=found.pop().first)

@@ -1,5 +1,8 @@
-"""The road from structure: a truncation shows which rows are tight and which variables positive,
-and those rows and columns are solved as equations, with every parameter left symbolic."""
+"""Guesses both sides by complementary slackness.
+
+A truncation shows which rows are tight and which variables positive. Those rows and columns are
+then solved as equations, with every parameter left symbolic.
+"""
 
 from __future__ import annotations
 
@@ -14,13 +17,14 @@ from flint import fmpq
 from verifier.discovery.expressions import all_names, fresh
 from verifier.discovery.guesses import Guess, Side
 from verifier.discovery.reference_point import INDEX, Guard, ReferencePoint, leading
-from verifier.discovery.structure.ansatz import LISTED, Ansatz, cut, sequences_of, solved
+from verifier.discovery.segments import Segment, in_order, sequences_of
+from verifier.discovery.structure.ansatz import LISTED, Ansatz, solved, with_margins
 from verifier.discovery.structure.characteristic import Mode, Spectrum
-from verifier.discovery.structure.patterns import Mark, Pattern, Presumed, Run
+from verifier.discovery.structure.patterns import Mark, MarkedRun, Pattern, Presumed
 from verifier.discovery.structure.recurrences import by_recurrence
-from verifier.discovery.writing import Segment, Writer, in_order
+from verifier.discovery.writing import Writer
 from verifier.kernel.facts import NONNEGATIVE, NONZERO, POSITIVE
-from verifier.kernel.formulas import Raise, minus, plus, times
+from verifier.kernel.formulas import Raise, plus, times
 from verifier.kernel.terms import ONE, ZERO, Symbol, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.certificate import Family, Parameter
@@ -42,14 +46,16 @@ _READINGS: tuple[tuple[Mark, Presumed], ...] = (
 
 
 @dataclass(frozen=True)
-class _Solution:
+class _SolvedSide:
     segments: list[Segment]
     value: Term | None
 
 
 class Structure:
+    """Guesses from one pattern, which share a budget of work."""
+
     def __init__(self, pattern: Pattern) -> None:
-        self.pattern, self.generic = pattern, pattern.generic
+        self.pattern, self.reference = pattern, pattern.reference
         self.spectrum = Spectrum()
         self._work, self._poles = _ALL_WORK, False
 
@@ -70,13 +76,11 @@ class Structure:
         yield from self._optima(1, 1, True)
 
     def late_spectrum(self) -> Spectrum:
-        """That of the endless rows, were they all tight."""
+        """The spectrum that the endless rows would have if they were all tight."""
 
         def of_all() -> Spectrum:
-            parts = (
-                part for run in self._marked("positive", 1, "families") for part in cut(run, 1)
-            )
-            return Ansatz(self.generic, parts, self._marked("tight", 1, "families")).spectrum()
+            parts = _parts(self._marked("positive", 1, "families"), 1)
+            return Ansatz(self.reference, parts, self._marked("tight", 1, "families")).spectrum()
 
         self._work = max(self._work, _STEP_WORK)
         return self._attempt(of_all) or Spectrum()
@@ -112,16 +116,18 @@ class Structure:
         if primal:
             yield from self._guess(primal, None, period)
 
-    def _guess(self, primal: _Solution | None, dual: _Solution | None, period: int) -> list[Guess]:
+    def _guess(
+        self, primal: _SolvedSide | None, dual: _SolvedSide | None, period: int
+    ) -> list[Guess]:
         def written() -> Guess:
             guards = self._guards(primal, "positive", "tight", period)
             guards += self._guards(dual, "weighted", "exact", period)
             sides = self._side(primal, False), self._side(dual, True)
-            return Guess(*sides, guards=(*guards, *self.generic.guards))
+            return Guess(*sides, guards=(*guards, *self.reference.guards))
 
         return list(filter(None, [self._attempt(written)]))
 
-    def _marked(self, mark: Mark, period: int, presumed: Presumed = "nothing") -> list[Run]:
+    def _marked(self, mark: Mark, period: int, presumed: Presumed = "nothing") -> list[MarkedRun]:
         return [run for run in self.pattern.runs(mark, period, presumed) if run.marked]
 
     def _primal(
@@ -132,28 +138,25 @@ class Structure:
         mark: Mark = "tight",
         presumed: Presumed = "nothing",
         fastest_first: bool = False,
-        rows: Sequence[Run] | None = None,
-    ) -> _Solution:
-        generic, program = self.generic, self.generic.program
-        parts = (
-            part for run in self._marked("positive", period, presumed) for part in cut(run, margin)
-        )
-        ansatz = Ansatz(generic, parts, rows or self._marked(mark, period, presumed))
+        rows: Sequence[MarkedRun] | None = None,
+    ) -> _SolvedSide:
+        reference = self.reference
+        parts = _parts(self._marked("positive", period, presumed), margin)
+        ansatz = Ansatz(reference, parts, rows or self._marked(mark, period, presumed))
         spectrum = ansatz.spectrum()
         if period == 1 and not self.spectrum.polynomials:
             self.spectrum = spectrum
         segments, system = ansatz.system(partial(self._modes, spectrum), fastest_first)
-        formula = program.translator.formula(program.certificate.objective)
-        objective = generic.value(formula, sequences_of(generic, segments))
+        objective = reference.objective(sequences_of(reference, segments))
         if value is not None:
             system.add(objective - value)
         idle = [run for run in self.pattern.runs("positive", period, presumed) if not run.marked]
         zeros = [Segment(run.name, run.subscript, run.first, run.last, ZERO) for run in idle]
-        return _Solution(solved(segments, system) + zeros, objective.replace(system.solution()))
+        return _SolvedSide(solved(segments, system) + zeros, objective.replace(system.solution()))
 
-    def _slack_primal(self, period: int, margin: int, value: Term) -> _Solution:
+    def _slack_primal(self, period: int, margin: int, value: Term) -> _SolvedSide:
         """The best point for the endless families alone, with a scalar moved to reach the value."""
-        generic, program = self.generic, self.generic.program
+        reference, program = self.reference, self.reference.program
         runs = self.pattern.runs("tight", period, "families")
         endless = {run.name for run in runs if run.last is None}
         rows = [run for run in runs if run.name in endless]
@@ -161,26 +164,26 @@ class Structure:
         for at, scalar in enumerate(best.segments):
             if scalar.subscript is not None:
                 continue
-            cost = generic.value(program.cost.at(scalar.name)) * program.sense
+            cost = reference.value(program.cost.at(scalar.name)) * program.sense
             if not cost.is_zero:
                 moved = replace(scalar, value=scalar.value + (value - (best.value or ZERO)) / cost)
-                return _Solution([*best.segments[:at], moved, *best.segments[at + 1 :]], value)
+                return _SolvedSide([*best.segments[:at], moved, *best.segments[at + 1 :]], value)
         raise Refused("the objective has no scalar")
 
     def _dual_system(
         self, period: int, margin: int, other_roots: bool
     ) -> tuple[list[Segment], System]:
-        generic = self.generic
-        parts = (part for run in self._marked("weighted", period) for part in cut(run, margin))
-        ansatz = Ansatz(generic, parts, self._marked("exact", period))
+        reference = self.reference
+        parts = _parts(self._marked("weighted", period), margin)
+        ansatz = Ansatz(reference, parts, self._marked("exact", period))
         spectrum = ansatz.spectrum()
 
         def below(limit: fmpq, segment: Segment) -> Sequence[Mode]:
             modes = self._modes(spectrum, segment)
-            return [mode for mode in modes if segment.last or generic.number(mode.ratio) < limit]
+            return [mode for mode in modes if segment.last or reference.number(mode.ratio) < limit]
 
         # Multipliers may grow if the rows shrink faster; otherwise their series would diverge.
-        ratios = {generic.number(mode.ratio) for mode in spectrum.modes()}
+        ratios = {reference.number(mode.ratio) for mode in spectrum.modes()}
         for limit in sorted(ratio for ratio in ratios if ratio >= 1):
             with suppress(Refused):
                 return ansatz.system(partial(below, limit), other_roots)
@@ -190,56 +193,59 @@ class Structure:
         """Coefficients that vary with the index can call for poles just before the segment."""
         modes = spectrum.modes()
         if self._poles:
-            start = self.generic.number(segment.first)
+            start = self.reference.number(segment.first)
             ratios = dict.fromkeys([ONE, *(mode.ratio for mode in modes)])
             modes += [Mode(r, -1, shift) for r in ratios for shift in _POLES if start + shift > 0]
         return modes
 
-    def _dual(self, period: int, margin: int, other_roots: bool) -> _Solution:
+    def _dual(self, period: int, margin: int, other_roots: bool) -> _SolvedSide:
         segments = solved(*self._dual_system(period, margin, other_roots))
-        program = self.generic.program
-        paid = (r.span.total(times(r.linear.constant, r.multiplier)) for r in program.constraints)
-        value = times(program.sense, minus(program.cost.constant, plus(*paid)))
-        return _Solution(segments, self.generic.value(value, sequences_of(self.generic, segments)))
+        program = self.reference.program
+        value = times(
+            program.sense, plus(program.cost.constant, *program.weighted(program.demands()))
+        )
+        return _SolvedSide(
+            segments, self.reference.value(value, sequences_of(self.reference, segments))
+        )
 
     def _recurrent(
-        self, primal: _Solution, period: int, margin: int, other_roots: bool
-    ) -> _Solution:
-        generic, modes = self.generic, []
+        self, primal: _SolvedSide, period: int, margin: int, other_roots: bool
+    ) -> _SolvedSide:
+        reference, modes = self.reference, []
         tails = [each for each in primal.segments if each.last is None and not each.value.is_zero]
-        for root in sorted(self.spectrum.roots, key=generic.number, reverse=other_roots):
+        for root in sorted(self.spectrum.roots, key=reference.number, reverse=other_roots):
             # Several sequences grow together, in the proportions that the primal shows.
-            weights = [generic.modes(each.value).get(root, ZERO) for each in tails]
+            weights = [reference.modes(each.value).get(root, ZERO) for each in tails]
             shares = (
                 [ONE] if len(tails) == 1 else [ZERO if w.is_zero else leading(w) for w in weights]
             )
-            power = generic.value(Raise(root, INDEX.term))
+            power = reference.value(Raise(root, INDEX.term))
             modes.append([replace(t, value=s * power) for t, s in zip(tails, shares, strict=True)])
         runs = self._marked("weighted", period), self._marked("exact", period)
-        return _Solution(by_recurrence(generic, *runs, modes, margin - 1), None)
+        return _SolvedSide(by_recurrence(reference, *runs, modes, margin - 1), None)
 
     def _contradiction(self, period: int, margin: int) -> Guess:
-        """Farkas multipliers count up to a factor, so one of them keeps the truncation's sign."""
-        generic, known = self.generic, self.pattern.vertex.answer.dual
+        """Farkas multipliers, scaled so that the first is 1 or -1, as in the truncation."""
+        reference, known = self.reference, self.pattern.vertex.answer.dual
         segments, system = self._dual_system(period, margin, False)
         for first in (each for each in segments[:1] if each.single):
-            subscript, place = first.subscript, generic.number(first.first)
-            at = () if subscript is None else (int(generic.number(subscript, place).p),)
+            subscript, place = first.subscript, reference.number(first.first)
+            at = () if subscript is None else (int(reference.number(subscript, place).p),)
             system.add(first.value - (1 if known[first.name, at] > 0 else -1))
-        dual = _Solution(solved(segments, system), None)
-        program = generic.program
-        paid = (r.span.total(times(r.linear.constant, r.multiplier)) for r in program.constraints)
-        shortfall = -generic.value(plus(*paid), sequences_of(generic, dual.segments))
+        dual = _SolvedSide(solved(segments, system), None)
+        program = reference.program
+        demanded = plus(*program.weighted(program.demands()))
+        shortfall = reference.value(demanded, sequences_of(reference, dual.segments))
         guards = [(shortfall, POSITIVE), *self._guards(dual, "weighted", "exact", period)]
-        return Guess(None, self._side(dual, True), "infeasible", (*guards, *generic.guards))
+        return Guess(None, self._side(dual, True), "infeasible", (*guards, *reference.guards))
 
     def _ray(self, period: int, margin: int) -> Guess:
-        """Feasible points, with every row tight, whose value is K better than 0."""
-        generic, program = self.generic, self.generic.certificate
-        size = generic.size(fresh("KLN", all_names(program)), fmpq(10**6))
-        primal = self._primal(period, margin, -generic.program.sense * size.term)
-        writer = Writer(generic)
-        starts = _starts(generic, size, self._guards(primal, "positive", "tight", period))
+        """A family of feasible points with every row tight, whose objective improves with K."""
+        reference, program = self.reference, self.reference.certificate
+        size = reference.size(fresh("KLN", all_names(program)), fmpq(10**6))
+        primal = self._primal(period, margin, -reference.program.sense * size.term)
+        writer = Writer(reference)
+        starts = _starts(reference, size, self._guards(primal, "positive", "tight", period))
         conditions = (Condition(Name(size.name), ">=", writer.expression(s)) for s in starts)
         family = Family(
             (Parameter(size.name, True, tuple(conditions)),),
@@ -249,22 +255,22 @@ class Structure:
         side = self._side(replace(primal, value=None), False)
         return Guess(side and replace(side, family=family), None, "unbounded")
 
-    def _side(self, solution: _Solution | None, dual: bool) -> Side | None:
+    def _side(self, solution: _SolvedSide | None, dual: bool) -> Side | None:
         if solution is None:
             return None
-        generic, writer, segments = self.generic, Writer(self.generic), solution.segments
-        pieces = writer.pieces(in_order(generic, segments), dual=dual)
+        reference, writer, segments = self.reference, Writer(self.reference), solution.segments
+        pieces = writer.pieces(in_order(reference, segments), dual=dual)
         if solution.value is None:
             return Side(pieces)
-        return Side(pieces, writer.expression(solution.value), generic.number(solution.value))
+        return Side(pieces, writer.expression(solution.value), reference.number(solution.value))
 
     def _guards(
-        self, solution: _Solution | None, own: Mark, other: Mark, period: int
+        self, solution: _SolvedSide | None, own: Mark, other: Mark, period: int
     ) -> list[Guard]:
-        """Signs at the start of each segment, and of each row or column that has some to spare."""
+        """The signs needed at the ends of each segment, and of each run that has slack."""
         if solution is None:
             return []
-        generic, guards = self.generic, list[Guard]()
+        reference, guards = self.reference, list[Guard]()
         signed = {run.name for run in self.pattern.runs(own, period) if run.signed}
         closed = [each for each in solution.segments if not each.value.reads]
         for segment in closed:
@@ -272,23 +278,27 @@ class Structure:
             for end in (
                 filter(None, (segment.first, segment.last)) if segment.name in signed else ()
             ):
-                guards.append((generic.at(segment.value, end), NONNEGATIVE))
+                guards.append((reference.at(segment.value, end), NONNEGATIVE))
             if segment.last is None and segment.name in signed and not segment.value.is_zero:
-                modes = generic.modes(segment.value)
-                guards.append((leading(modes[max(modes, key=generic.number)]), NONNEGATIVE))
-        sequences = sequences_of(generic, solution.segments)
+                modes = reference.modes(segment.value)
+                guards.append((leading(modes[max(modes, key=reference.number)]), NONNEGATIVE))
+        sequences = sequences_of(reference, solution.segments)
         for run in (run for run in self.pattern.runs(other, period) if not run.marked):
             for end in filter(None, (run.first, run.last)):
                 with suppress(Refused):
-                    guards.append((generic.value(run.slack(end), sequences), NONNEGATIVE))
+                    guards.append((reference.value(run.slack(end), sequences), NONNEGATIVE))
         return [(term, signs) for term, signs in guards if not term.reads]
 
 
-def _starts(generic: ReferencePoint, size: Symbol, guards: list[Guard]) -> list[Term]:
+def _parts(runs: list[MarkedRun], margin: int) -> list[Segment]:
+    return [part for run in runs for part in with_margins(run, margin)]
+
+
+def _starts(reference: ReferencePoint, size: Symbol, guards: list[Guard]) -> list[Term]:
     """The least size at which each sign holds, leaving out those that another one implies."""
     starts = [ONE]
     for term, signs in guards:
         parts = term.coefficients(size) if signs == NONNEGATIVE else {}
-        if max(parts, default=0) == 1 and generic.number(parts[1]) > 0:
+        if max(parts, default=0) == 1 and reference.number(parts[1]) > 0:
             starts.append(-parts.get(0, ZERO) / parts[1])
-    return generic.greatest(starts)
+    return reference.greatest(starts)

@@ -1,5 +1,8 @@
-"""Infeasibility that no truncation shows. When the recurrence of the tight rows has no real root,
-multipliers (j - K)(K + W - j)/z^j on a window of rows bound the objective, the later the higher."""
+"""Guesses a family of duals for an infeasible program whose truncations are all feasible.
+
+When the recurrence of the tight rows has no real root, the multipliers (j - K)(K + W - j)/z^j on a
+window of rows bound the objective, and the bound grows with K.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +14,11 @@ from flint import fmpq
 
 from verifier.discovery.expressions import all_names, fresh
 from verifier.discovery.guesses import Guess, Side
-from verifier.discovery.reference_point import INDEX, ReferencePoint, placed
+from verifier.discovery.reference_point import INDEX, ReferencePoint, placed, subscript_at
+from verifier.discovery.segments import Segment
 from verifier.discovery.structure.characteristic import RATIO, Spectrum
 from verifier.discovery.truncations import Truncations
-from verifier.discovery.writing import Segment, Writer
+from verifier.discovery.writing import Writer
 from verifier.finite.evaluation.instance import Key, NumericLine
 from verifier.finite.evaluation.values import ZERO
 from verifier.kernel.formulas import Raise
@@ -28,10 +32,13 @@ _START = 2
 
 
 def symbolic_windows(
-    generic: ReferencePoint, truncations: Truncations, spectrum: Spectrum
+    reference: ReferencePoint, truncations: Truncations, spectrum: Spectrum
 ) -> Iterator[Guess]:
-    """Solve the characteristic equation for a parameter p, as p = f(z). There is a root as long as
-    p has not passed the extreme of f. Take z there; the nearer p is to it, the wider the window."""
+    """Windows whose width depends on a real parameter p.
+
+    Solve the characteristic equation for p, as p = f(z). There is a root as long as p has not
+    passed the extreme of f. Take z there; the nearer p is to it, the wider the window.
+    """
     for polynomial, line in product(spectrum.polynomials, _families(truncations)):
         for factor in (f for f, _ in polynomial.factors[1] if RATIO in f.symbols):
             for parameter in sorted(factor.symbols - {RATIO}, key=lambda symbol: symbol.name):
@@ -39,10 +46,10 @@ def symbolic_windows(
                     continue
                 curve = -parts[0] / parts[1]
                 for ratio, _ in roots(_slope(curve), RATIO):
-                    if generic.number(ratio) > 0:
+                    if reference.number(ratio) > 0:
                         bend = _slope(_slope(curve)) / (curve - parameter.term)
-                        least = generic.substituted(bend, RATIO, ratio) + 1
-                        yield _guess(generic, truncations, line, least, ratio)
+                        least = reference.substituted(bend, RATIO, ratio) + 1
+                        yield _guess(reference, truncations, line, least, ratio)
 
 
 def _slope(term: Term) -> Term:
@@ -63,13 +70,13 @@ def _slope(term: Term) -> Term:
 
 
 def numeric_windows(
-    generic: ReferencePoint, truncations: Truncations, ratios: Sequence[fmpq]
+    reference: ReferencePoint, truncations: Truncations, ratios: Sequence[fmpq]
 ) -> Iterator[Guess]:
-    """`ratios` are where the recurrence comes nearest to having a root."""
+    """Windows of a fixed width. `ratios` are where the recurrence nearly has a root."""
     for line in _families(truncations):
         for width, ratio in product(_WIDTHS, ratios):
             if _cancels(truncations, line, width, ratio):
-                yield _guess(generic, truncations, line, width, Term.of(ratio))
+                yield _guess(reference, truncations, line, width, Term.of(ratio))
                 break
 
 
@@ -89,35 +96,35 @@ def _cancels(truncations: Truncations, line: NumericLine[Row], width: int, ratio
 
 
 def _guess(
-    generic: ReferencePoint,
+    reference: ReferencePoint,
     truncations: Truncations,
     line: NumericLine[Row],
     width: int | Term,
     ratio: Term,
 ) -> Guess:
-    """A `width` that is a term is the least one that will do."""
-    program, writer, taken = generic.program, Writer(generic), all_names(generic.certificate)
+    """The family of windows on these rows. A `width` that is a term is a lower bound on W."""
+    program, writer, taken = reference.program, Writer(reference), all_names(reference.certificate)
     row = next(each for each in program.constraints if each.source is line.statement)
-    label = generic.value(placed(row.span, INDEX.term, row.span.line().subscript))
+    label = reference.value(subscript_at(row.span, INDEX.term))
     shift = label - INDEX.term if line.stride == 1 else Term.of(0)
-    least = {fresh("KLN", taken): generic.ends(row.span)[0] + shift}
+    least = {fresh("KLN", taken): reference.ends(row.span)[0] + shift}
     if isinstance(width, Term):
         least[fresh("WVU", taken)] = width
-    first, *rest = (generic.size(name, fmpq(1000)).term for name in least)
+    first, *rest = (reference.size(name, fmpq(1000)).term for name in least)
     stop = first + (rest[0] if rest else width)
-    value = (INDEX.term - first) * (stop - INDEX.term) / generic.value(Raise(ratio, INDEX.term))
+    value = (INDEX.term - first) * (stop - INDEX.term) / reference.value(Raise(ratio, INDEX.term))
     window = Segment(line.name, label - shift, first + 1, stop - 1, value)
     # If the rows ask for more and more, the window asks for at least as much as the row before it.
     [(goal, subscripts)] = truncations.cost.entries
     place = [Term.of(each) for each in subscripts]
-    demand = -generic.value(placed(row.span, first - shift, row.linear.constant))
-    share = generic.value(placed(row.span, first - shift, row.linear.at(goal, *place)))
-    bound = demand / share * generic.value(program.cost.at(goal, *place))
-    bound = (bound + generic.value(program.cost.constant)) * program.sense
+    demand = -reference.value(placed(row.span, first - shift, row.linear.constant))
+    share = reference.value(placed(row.span, first - shift, row.linear.at(goal, *place)))
+    bound = demand / share * reference.value(program.cost.at(goal, *place))
+    bound = (bound + reference.value(program.cost.constant)) * program.sense
     parameters = (
         Parameter(name, True, (Condition(Name(name), ">=", writer.expression(start)),))
         for name, start in least.items()
     )
-    relation: Literal["<=", ">="] = "<=" if generic.certificate.maximize else ">="
+    relation: Literal["<=", ">="] = "<=" if reference.certificate.maximize else ">="
     family = Family(tuple(parameters), relation, writer.expression(bound))
     return Guess(None, Side(writer.pieces([window], dual=True), family=family), "infeasible")

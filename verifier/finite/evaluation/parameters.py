@@ -1,8 +1,9 @@
-"""Values for a certificate's parameters: from settings, and held against the conditions."""
+"""Gives values to a certificate's parameters, and checks them against their conditions."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import fmpq
@@ -11,6 +12,7 @@ from verifier.base.errors import InputError
 from verifier.base.numbers import brief, rational
 from verifier.finite.evaluation.values import DEFAULT_BUDGET, Evaluator, Point
 from verifier.language.certificate import Certificate, Parameter
+from verifier.language.syntax import Expr, Negate, Number
 
 
 def inside(certificate: Certificate, point: Point, budget: int = DEFAULT_BUDGET) -> bool:
@@ -24,8 +26,16 @@ def all_parameters(certificate: Certificate) -> tuple[Parameter, ...]:
     return certificate.parameters + (family.parameters if family else ())
 
 
+def free_parameters(certificate: Certificate) -> list[Parameter]:
+    """The parameters that are not fixed, without the family's."""
+    return [each for each in certificate.parameters if each.fixed is None]
+
+
 def first_unmet(evaluator: Evaluator) -> Parameter | None:
-    """An undefined condition is an error only where all the others hold."""
+    """The first parameter whose value is outside its domain.
+
+    An undefined condition raises InputError, but only where all the others hold.
+    """
     certificate, point = evaluator.certificate, evaluator.point
     undefined = None
     for parameter in all_parameters(certificate):
@@ -53,6 +63,39 @@ def require_declared(certificate: Certificate, settings: Iterable[str]) -> None:
             raise InputError(f"`{certificate.file}` has no parameter `{name}`.", mend)
 
 
+def with_values(certificate: Certificate, values: Mapping[str, fmpq]) -> Certificate:
+    """The certificate as if it fixed these values. Sampling it shows if they are in the domain.
+
+    Raises InputError for a name that is no parameter, or that is fixed at another value.
+    """
+    require_declared(certificate, values)
+
+    def fixed(parameter: Parameter) -> Parameter:
+        if parameter.name not in values:
+            return parameter
+        value = values[parameter.name]
+        if parameter.fixed is None:
+            return replace(parameter, fixed=Number(value) if value >= 0 else Negate(Number(-value)))
+        _fixed_value(certificate, parameter.name, parameter.fixed, value)
+        return parameter
+
+    family = certificate.family
+    return replace(
+        certificate,
+        parameters=tuple(map(fixed, certificate.parameters)),
+        family=family and replace(family, parameters=tuple(map(fixed, family.parameters))),
+    )
+
+
+def _fixed_value(certificate: Certificate, name: str, fixed: Expr, wanted: fmpq | None) -> fmpq:
+    """The number at which a parameter is fixed. Raises InputError if another is `wanted`."""
+    value = Evaluator(certificate, {}).number(fixed, {})
+    if wanted is not None and wanted != value:
+        message = f"{name} is fixed at {brief(value)}, not {brief(wanted)}."
+        raise InputError(message, f"Give no value for {name}.", fixed.place)
+    return value
+
+
 def point_from(
     certificate: Certificate, settings: Mapping[str, str | int | fmpq | Fraction]
 ) -> Point:
@@ -64,10 +107,7 @@ def point_from(
         if name in settings:
             point[name] = rational(name, settings[name])
         if parameter.fixed is not None:
-            fixed = Evaluator(certificate, point).number(parameter.fixed, {})
-            if point.setdefault(name, fixed) != fixed:
-                message = f"{name} is fixed at {brief(fixed)}, not {brief(point[name])}."
-                raise InputError(message, f"Give no value for {name}.", parameter.fixed.place)
+            point[name] = _fixed_value(certificate, name, parameter.fixed, point.get(name))
         if name not in point and parameter in certificate.parameters:
             mend = f"Give it one with {_domain(parameter)}. The option is `--set {name}=VALUE`."
             raise InputError(f"The parameter {name} has no value.", mend, parameter.place)

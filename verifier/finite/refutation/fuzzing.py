@@ -13,9 +13,8 @@ from hypothesis import strategies as st
 from hypothesis.errors import NoSuchExample, Unsatisfiable
 
 from verifier.base.errors import InputError
-from verifier.base.numbers import brief
 from verifier.base.results import Counterexample
-from verifier.finite.evaluation.parameters import require_declared
+from verifier.finite.evaluation.parameters import with_values
 from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.refutation.crosscheck import against_claim, claim_falls, size_for
 from verifier.finite.refutation.obligations import Reading
@@ -23,8 +22,7 @@ from verifier.finite.refutation.probe import Exam
 from verifier.finite.sampling.domain import Domain
 from verifier.finite.sampling.points import Sampler
 from verifier.finite.sampling.strategies import counts, points
-from verifier.language import syntax
-from verifier.language.certificate import Certificate, Parameter
+from verifier.language.certificate import Certificate
 
 WORK_PER_EXAMPLE = 12_000
 WORK_FOR_A_CHOSEN_EXAMPLE = 3_000_000
@@ -67,34 +65,34 @@ def fuzz(
             "There is nothing to test: the file has no claim, no primal and no dual.",
             "Add a line such as `claim: optimum <= 2`.",
         )
-    certificate = _with_values(certificate, values)
+    certificate = with_values(certificate, values)
     try:
         sampler = Sampler(Domain(certificate))
     except TooLarge:
         return FuzzResult(0, 0, 0, 0)
     known = sampler.points(min(examples, 10))
     chosen = offset is not None and not sampler.domain.free
-    trial = _Trial(certificate, WORK_FOR_A_CHOSEN_EXAMPLE if chosen else WORK_PER_EXAMPLE)
+    runner = _ExampleRunner(certificate, WORK_FOR_A_CHOSEN_EXAMPLE if chosen else WORK_PER_EXAMPLE)
 
     def example(point: Point, drawn_offset: int, extra: int) -> Example:
         cut: int | None = extra
-        with suppress(InputError):  # The trial meets it again, and shrinks it.
+        with suppress(InputError):  # The runner meets the error again, and shrinks it.
             cut = size_for(certificate, point, extra) if size is None else size
         return Example(point, drawn_offset if offset is None else offset, cut)
 
-    failing = next(filter(trial.fails, (example(point, 0, 2) for point in known)), None)
-    if failing is None and examples > trial.examples and not (chosen and size is not None):
+    failing = next(filter(runner.fails, (example(point, 0, 2) for point in known)), None)
+    if failing is None and examples > runner.examples and not (chosen and size is not None):
         drawn = st.builds(
             example, points(sampler, known), counts(3, 10, 10, 40, 400), counts(3, 8, 8, 30)
         )
         with suppress(NoSuchExample, Unsatisfiable):
-            limits = _settings(min(examples - trial.examples, 20 if chosen else examples))
-            failing = find(drawn, trial.fails, settings=limits, random=Random(seed))
-    tally = FuzzResult(trial.examples, trial.comparisons, trial.skipped, trial.truncations)
+            limits = _settings(min(examples - runner.examples, 20 if chosen else examples))
+            failing = find(drawn, runner.fails, settings=limits, random=Random(seed))
+    tally = FuzzResult(runner.examples, runner.comparisons, runner.skipped, runner.truncations)
     if failing is None:
         return tally
-    failing = trial.simplest(sampler, failing)
-    outcome = trial.outcome(failing)
+    failing = runner.simplest(sampler, failing)
+    outcome = runner.outcome(failing)
     if isinstance(outcome, InputError):
         raise outcome
     found = claim_falls(certificate, outcome) if outcome else None
@@ -102,7 +100,7 @@ def fuzz(
 
 
 def _settings(examples: int) -> settings:
-    """Built on nothing that a profile or the environment could change."""
+    """Settings that no Hypothesis profile or environment variable can change."""
     return settings(
         max_examples=examples,
         database=None,
@@ -114,7 +112,7 @@ def _settings(examples: int) -> settings:
     )
 
 
-class _Trial:
+class _ExampleRunner:
     """Counts the examples up to the first failure, and bounds the shrinking after it."""
 
     def __init__(self, certificate: Certificate, work: int) -> None:
@@ -143,7 +141,7 @@ class _Trial:
         return self._outcomes[key]
 
     def simplest(self, sampler: Sampler, example: Example) -> Example:
-        """Hypothesis shrinks its own choices, which is not always the same as the numbers."""
+        """Shrinks further: the simplest draws of Hypothesis need not be the simplest numbers."""
         self._steps_left = SHRINKING_STEPS
         point = sampler.simplify(example.point, lambda p: self.fails(replace(example, point=p)), 40)
         example = replace(example, point=point)
@@ -169,26 +167,3 @@ class _Trial:
             self.skipped += exam.skipped
             self.truncations += verdict is not None
         return found or verdict or None
-
-
-def _with_values(certificate: Certificate, values: Mapping[str, fmpq]) -> Certificate:
-    """The certificate as if it fixed these values."""
-    require_declared(certificate, values)
-
-    def pinned(parameter: Parameter) -> Parameter:
-        if parameter.name not in values:
-            return parameter
-        value = values[parameter.name]
-        if parameter.fixed is None:
-            return replace(parameter, fixed=syntax.Number(value))
-        if Domain(certificate).fixed[parameter.name] != value:
-            message = f"The file fixes {parameter.name}, so it cannot be {brief(value)}."
-            raise InputError(message, f"Give no value for {parameter.name}.", parameter.fixed.place)
-        return parameter
-
-    family = certificate.family
-    return replace(
-        certificate,
-        parameters=tuple(map(pinned, certificate.parameters)),
-        family=family and replace(family, parameters=tuple(map(pinned, family.parameters))),
-    )

@@ -1,16 +1,12 @@
-"""Points of a program's domain to guess at, and the program at given values."""
+"""Typical points of a domain, at which a formula is unlikely to hold by coincidence."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import replace
 from random import Random
 
 from flint import fmpq
 
 from verifier.base.errors import InputError
-from verifier.discovery.expressions import number
-from verifier.finite.evaluation.parameters import require_declared
 from verifier.finite.evaluation.simplest_fraction import simplest_between
 from verifier.finite.evaluation.values import Point, TooLarge
 from verifier.finite.sampling.domain import Domain, Interval
@@ -21,12 +17,11 @@ _PRIMES = (7, 11, 13, 17, 19)
 _NEXT_INTEGERS = 12
 
 
-def free_parameters(certificate: Certificate) -> list[Parameter]:
-    return [each for each in certificate.parameters if each.fixed is None]
+def reference_points(certificate: Certificate, count: int) -> list[Point]:
+    """Up to `count` points away from the ends of ranges, with the integer parameters well apart.
 
-
-def generic_points(certificate: Certificate, count: int) -> list[Point]:
-    """Points without coincidences: no end of a range, and integers well apart. Always the same."""
+    They are the same on every call. If none is found, any points of the domain will do.
+    """
     domain, random = Domain(certificate, family=False), Random(1)
     found: dict[tuple[fmpq, ...], Point] = {}
     try:
@@ -55,7 +50,8 @@ def generic_points(certificate: Certificate, count: int) -> list[Point]:
 
 
 def reference_point(certificate: Certificate) -> Point:
-    for point in generic_points(certificate, 1):
+    """The first of the reference points. Raises InputError if there is none."""
+    for point in reference_points(certificate, 1):
         return point
     raise InputError(
         "No values of the parameters were found that meet the conditions.",
@@ -82,7 +78,7 @@ def _integer(interval: Interval, step: int) -> fmpq:
 
 
 def _next_member(domain: Domain, parameter: Parameter, values: Point) -> fmpq:
-    """An interval may have gaps, as with a condition on the parity."""
+    """The next value that meets the conditions: one on the parity leaves gaps in an interval."""
     start = values[parameter.name]
     onward = (start + step for step in range(_NEXT_INTEGERS))
     return next(
@@ -101,18 +97,3 @@ def _real(interval: Interval, random: Random, attempt: int, place: int) -> fmpq:
     if low is not None:
         return distance + (low if low.height_bits() < 10 else low.ceil())
     return distance if high is None else (high.floor() - distance if high <= 0 else high * share)
-
-
-def with_values(certificate: Certificate, values: Mapping[str, fmpq]) -> Certificate:
-    """The program with these parameters fixed. Raises InputError if they cannot be."""
-    require_declared(replace(certificate, family=None), values)
-    known = {each.name: each for each in certificate.parameters}
-    fixed = Domain(certificate, family=False).fixed
-    for name, value in values.items():
-        if fixed.get(name, value) != value:
-            message = f"The file fixes {name} at {fixed[name]}, so it cannot be {value}."
-            raise InputError(message, f"Give no value for {name}.", known[name].place)
-        known[name] = replace(known[name], fixed=number(value))
-    narrow = replace(certificate, parameters=tuple(known.values()))
-    sample_points(narrow, 1, family=False)
-    return narrow
