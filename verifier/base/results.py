@@ -28,8 +28,9 @@ ObligationName: TypeAlias = Literal[
 class Obligation:
     """One thing that has to hold, and the kernel's rules that closed it.
 
-    `unchecked` means that the verdict came before its turn. An `open` obligation has the
-    `formula` at which search stopped, and `advice` on what to try.
+    `unchecked` means that the verdict came before its turn, or that it rests on `defined` and
+    `pieces` and one of those is not proved. An `open` obligation has the `formula` at which search
+    stopped, and `advice` on what to try.
     """
 
     name: ObligationName

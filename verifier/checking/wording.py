@@ -28,6 +28,8 @@ from verifier.symbolic.subjects import describe
 
 _DISPLAY_WORK, _LONGEST_FORMULA = 50_000, 1200
 _DECAY = {"summable": "are summable", "vanishing": "tend to 0", "finite": "become 0"}
+_FORM = ("defined", "pieces")
+_BASIC = ("domain", *_FORM)
 # A group shares its lemmas, and the kernel does not note which obligation uses which. So a report
 # names each kind of lemma beside the obligations that it serves.
 _SHARED: dict[type[Rule], tuple[ObligationName, ...]] = {
@@ -77,7 +79,11 @@ def obligations(
     false: ObligationName | None = None,
 ) -> tuple[Obligation, ...]:
     """Each obligation with its status. `false` names the one that has a counterexample."""
-    rules = dict(_rules(acceptance)) if acceptance else {}
+    accepted = dict(_rules(acceptance)) if acceptance else {}
+    # Evaluation adds up pieces that overlap, and takes 0 for a missing one. So what the kernel
+    # accepts of the evidence says nothing until the file is known to be well formed.
+    well_formed = all(name in accepted for name in _FORM)
+    rules = {name: used for name, used in accepted.items() if well_formed or name in _BASIC}
     if false in rules:
         raise InternalError(f"The kernel proved `{false}`, and evaluation found it false.")
     listed = []
@@ -93,9 +99,8 @@ def obligations(
                 name=name, statement=statement, status="open", formula=formula, advice=advice
             )
         else:
-            one = Obligation(
-                name=name, statement=statement, status="unchecked" if false else "open"
-            )
+            moot = false is not None or name in accepted
+            one = Obligation(name=name, statement=statement, status="unchecked" if moot else "open")
         listed.append(one)
     return tuple(listed)
 

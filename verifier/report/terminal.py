@@ -228,7 +228,7 @@ def _meaning(result: CheckResult) -> str:
     if result.verdict == "proved":
         return ": the kernel accepted every obligation, for all parameters and indices."
     if result.verdict == "unknown":
-        return ": neither a proof nor a counterexample was found."
+        return ": neither a proof nor a counterexample was found. `check --trace` shows the search."
     if result.verdict == "invalid":
         return ": nothing is proved or refuted."
     if result.counterexample and result.counterexample.claim_falls:
