@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.measure import VERIFIER, Measurement, measure
+from tests.examples.paths import BY_KIND
 
 ROOT = Path(__file__).resolve().parent.parent
 PARTS = ("examples", "library", "paper", "discovery", "peers")
@@ -45,23 +46,21 @@ def _passes(run: Measurement) -> tuple[str, bool]:
     return "passed" if run.status == 0 else f"exit {run.status}", run.status == 0
 
 
-def _example(path: Path) -> Case:
+def _example(kind: str, path: Path) -> Case:
     def judge(run: Measurement) -> tuple[str, bool]:
         try:
             verdict = json.loads(run.output)["results"][0]["verdict"]
         except ValueError:
             return f"exit {run.status}", False
-        return verdict, verdict in _EXAMPLE_VERDICTS[path.parent.name]
+        return verdict, verdict in _EXAMPLE_VERDICTS[kind]
 
-    name = f"{path.parent.name}/{path.stem}"
+    name = f"{kind}/{path.stem}"
     return Case(name, ["check", "--json", path], _EXAMPLE_SECONDS.get(path.stem, 5), judge)
 
 
 def cases(parts: Sequence[str]) -> list[Case]:
-    examples = ROOT / "tests" / "examples"
-    files = [path for kind in _EXAMPLE_VERDICTS for path in sorted(examples.glob(f"{kind}/*.cert"))]
     by_part = {
-        "examples": list(map(_example, files)),
+        "examples": [_example(kind, path) for kind, paths in BY_KIND.items() for path in paths],
         "library": [Case("the library", ["check", ROOT / "certificates"], 15, _passes)],
         "paper": [
             Case("paper", ["paper"], 20, _passes),

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.checking.files import certificates, left_open
+from tests.checking.files import left_open
+from tests.examples.paths import BY_KIND
 
 AVERAGE = """
     given: n integer, n >= {least}
@@ -41,7 +42,7 @@ LEFT_OPEN = {
 
 @pytest.mark.parametrize(
     "path",
-    [p for p in certificates("examples/[fi]*") if p.stem != "not-linear"],
+    [p for p in BY_KIND["false"] + BY_KIND["invalid"] if p.stem != "not-linear"],
     ids=lambda path: path.stem,
 )
 def test_the_kernel_leaves_open_just_what_is_wrong(path):

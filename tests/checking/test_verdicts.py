@@ -6,6 +6,7 @@ import pytest
 import verifier
 from tests.checking.files import TESTS, certificates
 from tests.cli.running import BROKEN, FALSE, TRUE
+from tests.examples.paths import BY_KIND, EXAMPLES
 from verifier.base import library
 from verifier.checking import pipeline
 from verifier.checking.files import check_text
@@ -16,7 +17,7 @@ def stem(path):
     return path.stem
 
 
-@pytest.mark.parametrize("path", certificates("examples/true") + certificates("programs"), ids=stem)
+@pytest.mark.parametrize("path", BY_KIND["true"] + certificates("programs"), ids=stem)
 def test_true_certificates_are_proved(path):
     result = verifier.check(path)
     assert result.verdict == "proved"
@@ -42,9 +43,9 @@ def test_the_library_meets_its_expectations(name):
     ],
 )
 def test_false_certificates_are_refuted(name, obligation, claim_falls):
-    result = verifier.check(TESTS / "examples/false" / f"{name}.cert")
+    result = verifier.check(EXAMPLES[name])
     found = result.counterexample
-    assert (result.verdict, result.exit_status) == ("refuted", 1)
+    assert (result.verdict, result.exit_status) == ("refuted", int(result.expect != "refuted"))
     assert (found.obligation, found.claim_falls) == (obligation, claim_falls)
     left, right = Fraction(found.left), Fraction(found.right)
     assert left > right if found.relation == "<=" else left < right
@@ -53,15 +54,15 @@ def test_false_certificates_are_refuted(name, obligation, claim_falls):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("false/ratio-one", "division by zero"),
-        ("invalid/empty-domain", "domain is empty"),
-        ("invalid/index-out-of-range", "x[0]"),
-        ("invalid/not-linear", "not linear"),
-        ("invalid/primal-has-a-hole", "x[2]"),
+        ("ratio-one", "division by zero"),
+        ("empty-domain", "domain is empty"),
+        ("index-out-of-range", "x[0]"),
+        ("not-linear", "not linear"),
+        ("primal-has-a-hole", "x[2]"),
     ],
 )
 def test_invalid_files_name_their_cause(name, cause):
-    result = verifier.check(TESTS / "examples" / f"{name}.cert")
+    result = verifier.check(EXAMPLES[name])
     assert (result.verdict, result.exit_status) == ("invalid", 2)
     assert cause in result.error.message
     assert result.error.line and result.error.mend
@@ -146,3 +147,30 @@ def test_a_result_is_true_only_if_it_is_proved(text, verdict, tmp_path):
         (tmp_path / "a.cert").write_text(text)
     result = verifier.check(tmp_path / "a.cert")
     assert (result.verdict, bool(result)) == (verdict, verdict == "proved")
+
+
+# Pell's equation lets t be 1, at values that no sample reaches. There the row is false.
+HIDDEN = """
+    given:
+        a integer, a >= 1
+        b integer, b >= 1
+        t integer, 0 <= t <= 1, t*(a^2 - 61*b^2 - 1) = 0
+    variables: x[i] for 1 <= i <= 1
+    minimize: x[1]
+    subject to: y: x[1] >= {demand}
+    claim: optimum <= 2
+    primal:
+        x[1] = 1
+        {piece}
+"""
+
+
+@pytest.mark.parametrize(
+    ("demand", "piece", "name"),
+    [("1 + t", "x[i] = 1 for 1 <= i <= t", "pieces"), ("1 + 0*(1/(1 - t))", "", "defined")],
+)
+def test_no_evidence_is_called_proved_in_a_file_that_may_be_ill_formed(demand, piece, name):
+    result = check_text(HIDDEN.format(demand=demand, piece=piece))
+    statuses = {each.name: each.status for each in result.obligations}
+    assert (result.verdict, statuses[name], statuses["domain"]) == ("unknown", "open", "proved")
+    assert statuses["primal-rows"] == statuses["primal-signs"] == "unchecked"

@@ -8,7 +8,8 @@ import pytest
 import verifier
 from benchmarks.peers import qsopt_answer
 from tests.cli.running import run
-from tests.lp.programs import EXAMPLES, needs
+from tests.examples.paths import EXAMPLES
+from tests.lp.programs import needs
 from verifier.cli.solve import progress
 
 LINE = ("star-search", "--set", "m=2", "--set", "d=1")
@@ -70,7 +71,7 @@ def test_the_table_points_to_json_only_if_it_leaves_digits_out(digits, in_full, 
 
 
 def test_a_finite_program_needs_no_size():
-    assert solved(EXAMPLES / "true" / "ski-rental.cert", "--set", "b=3")["objective"] == "27/19"
+    assert solved(EXAMPLES["ski-rental"], "--set", "b=3")["objective"] == "27/19"
 
 
 @pytest.mark.parametrize("command", [("solve",), ("export", "--to", "lp")])
@@ -85,7 +86,7 @@ def test_a_finite_program_needs_no_size():
         ((*LINE, "--size", -1), "--size"),
         ((*LINE, "--size", 10**9), "--max-size 1000000000"),
         ((*LINE, "--size", 6, "--max-size", 5), "--max-size 6"),
-        ((EXAMPLES / "true" / "ski-rental.cert", "--set", "b=30000"), "--max-size 30000"),
+        ((EXAMPLES["ski-rental"], "--set", "b=30000"), "--max-size 30000"),
         (("a.mps", "--size", 5), "Leave out `--size`"),
         (("a.mps",), "a.mps:2:2"),
         (("a.lp",), "not read"),

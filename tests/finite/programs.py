@@ -1,13 +1,11 @@
 """Certificates for these tests."""
 
-from pathlib import Path
-
 from flint import fmpq
 
+from tests.examples.paths import BY_KIND, EXAMPLES
 from verifier.language.reader import load, loads
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
-TRUE = sorted(path.stem for path in (EXAMPLES / "true").glob("*.cert"))
+TRUE = sorted(path.stem for path in BY_KIND["true"])
 
 STAR_DUAL = """
 dual:
@@ -35,12 +33,12 @@ dual: y[j] = (j - K)*(K + W - j)/2^j  for K < j < K + W
 
 
 def example(name):
-    return load(next(EXAMPLES.glob(f"*/{name}.cert")))
+    return load(EXAMPLES[name])
 
 
 def changed(name, *replacements):
     """An example with some of its text replaced: old, new, old, new, ..."""
-    path = next(EXAMPLES.glob(f"*/{name}.cert"))
+    path = EXAMPLES[name]
     text = path.read_text()
     for old, new in zip(replacements[::2], replacements[1::2], strict=True):
         assert old in text
@@ -50,7 +48,7 @@ def changed(name, *replacements):
 
 def about(name, text):
     """Another claim about an example's program."""
-    return loads(f"problem: {name}.cert\n{text}", str(EXAMPLES / "true" / "new.cert"))
+    return loads(f"problem: {name}.cert\n{text}", str(EXAMPLES[name].with_name("new.cert")))
 
 
 def at_least(given, bound, value):

@@ -1,14 +1,12 @@
 """Small certificates, and ways to vary them."""
 
-from pathlib import Path
-
 import pytest
 
+from tests.examples.paths import EXAMPLES
 from verifier.base.errors import InputError
 from verifier.language.reader import loads
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
-READABLE = [path for path in sorted(EXAMPLES.glob("*/*.cert")) if path.stem != "not-linear"]
+READABLE = [path for name, path in EXAMPLES.items() if name != "not-linear"]
 
 PROGRAM = """\
 given:

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.language.samples import EXAMPLES, EXTENDED, WHOLE, changed, error_at_mark, error_of
+from tests.examples.paths import EXAMPLES
+from tests.language.samples import EXTENDED, WHOLE, changed, error_at_mark, error_of
 
 CORE = [
     # Layout
@@ -183,6 +184,6 @@ def test_a_file_needs_a_program(text, words):
 
 
 def test_the_example_that_is_not_linear():
-    error = error_of((EXAMPLES / "invalid" / "not-linear.cert").read_text())
+    error = error_of((EXAMPLES["not-linear"]).read_text())
     assert (error.place.line, error.place.column) == (8, 11)
     assert "not linear" in error.message

@@ -10,7 +10,9 @@ from verifier.language.reader import load, loads
 from verifier.language.syntax import Add, Multiply, Name, Number, Power, Reciprocal
 
 
-@pytest.mark.parametrize("path", [*READABLE, *library.bundled().values()], ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", sorted({*READABLE, *library.bundled().values()}), ids=lambda p: p.stem
+)
 def test_every_example_reads_back_equal(path):
     certificate = load(path)
     text = show_certificate(certificate)

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 from flint import fmpq
 
+from tests.examples.paths import EXAMPLES
 from tests.language.samples import (
-    EXAMPLES,
     EXTENDED,
     PROGRAM,
     WHOLE,
@@ -57,7 +57,7 @@ def test_expressions_group_as_on_paper(text, tree):
 
 
 def test_star_search_is_read_whole():
-    star = load(EXAMPLES / "true" / "star-search.cert")
+    star = load(EXAMPLES["star-search"])
     assert [(p.name, p.integer) for p in star.parameters] == [("m", True), ("d", False)]
     assert [each.name for each in star.abbreviations] == ["q", "M"]
     assert [(v.name, v.nonnegative) for v in star.variables] == [("B", False), ("x", True)]

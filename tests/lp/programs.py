@@ -3,14 +3,11 @@
 import random
 import shutil
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 from flint import fmpq
 
 from verifier.lp.model import Basis, FiniteColumn, FiniteProgram, FiniteRow
-
-EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 def needs(peer):

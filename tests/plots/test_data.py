@@ -1,14 +1,13 @@
 from functools import partial
-from pathlib import Path
 
 import pytest
 from flint import fmpq
 
+from tests.examples.paths import EXAMPLES
 from verifier.base.errors import InputError
 from verifier.language.reader import load, loads
 from verifier.plots import data
 
-EXAMPLES = Path(__file__).parents[1] / "examples" / "true"
 ONE = {"d": fmpq(1)}
 
 
@@ -19,7 +18,7 @@ def test_the_truncations_are_the_known_ones():
 
 
 def test_solved_points_lie_on_the_tradeoff_curve_whose_open_end_is_left_out():
-    certificate = load(EXAMPLES / "line-tradeoff.cert")
+    certificate = load(EXAMPLES["line-tradeoff"])
     chart = data.optimum(certificate, ONE, "r", (fmpq(1), fmpq(3, 2)), "c", 30)
     assert chart.curve[-1] == (10, fmpq(3, 2))
     assert all((4 * b - c + 1) ** 2 == (c - 1) * (c - 9) for c, b in chart.curve)
@@ -29,7 +28,7 @@ def test_solved_points_lie_on_the_tradeoff_curve_whose_open_end_is_left_out():
 
 
 def test_an_integer_parameter_takes_integers():
-    certificate = load(EXAMPLES / "ski-rental.cert")
+    certificate = load(EXAMPLES["ski-rental"])
     chart = data.optimum(certificate, {}, "b", (fmpq(3, 2), fmpq(4)), None, 10)
     assert chart.points == chart.curve == [(2, fmpq(4, 3)), (3, fmpq(27, 19)), (4, fmpq(256, 175))]
 

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import find, given, settings
 
 from tests.cli.running import run
-from tests.finite.programs import BIDDING, EXAMPLES
+from tests.examples.paths import EXAMPLES, FOLDER
+from tests.finite.programs import BIDDING
 from verifier.strategies import parameters
 
 seeded = settings(derandomize=True, database=None, deadline=None)
-TRADEOFF = EXAMPLES / "true" / "star-tradeoff.cert"
+TRADEOFF = EXAMPLES["star-tradeoff"]
 FILES = {
     "a guess.cert": "problem: star-search\nclaim: optimum <= (m + 1/2)*d\n",
     "threshold.cert": (
@@ -58,7 +59,7 @@ def test_the_seed_decides_the_examples():
 @pytest.mark.parametrize(
     ("name", "values", "subject"),
     [
-        (EXAMPLES / "false" / "star-doubling.cert", {"m": "3", "d": "1"}, "row y[2]"),
+        (EXAMPLES["star-doubling"], {"m": "3", "d": "1"}, "row y[2]"),
         ("threshold.cert", {"a": "41"}, "row y"),
         ("turning.cert", {}, "the sign of x[25]"),
     ],
@@ -92,11 +93,11 @@ def test_a_claim_without_evidence_falls_to_a_truncation():
     [
         ["missing.cert"],
         ["bare.cert"],
-        [EXAMPLES / "false" / "ratio-one.cert"],
-        [EXAMPLES / "invalid"],
+        [EXAMPLES["ratio-one"]],
+        [FOLDER / "invalid"],
         ["star-search", "--set", "m=1"],
         ["star-search", "--set", "k=1"],
-        [EXAMPLES / "true" / "star-search-three-rays.cert", "--set", "m=4"],
+        [EXAMPLES["star-search-three-rays"], "--set", "m=4"],
     ],
 )
 def test_bad_input_is_status_2_with_a_mend(arguments):
@@ -129,7 +130,7 @@ def test_the_exported_strategy_stays_in_the_domain(values):
     ],
 )
 def test_the_exported_strategy_reaches_ends_and_extremes(wanted):
-    strategy = parameters(EXAMPLES / "true" / "line-tradeoff.cert")
+    strategy = parameters(EXAMPLES["line-tradeoff"])
     assert wanted(
         find(strategy, wanted, settings=settings(seeded, max_examples=500, phases=["generate"]))
     )
