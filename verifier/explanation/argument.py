@@ -33,17 +33,20 @@ _WORK = 4_000_000
 _AMOUNT = {"=": "exactly", "<=": "at most", ">=": "at least"}
 
 
-def argument(certificate: Certificate, acceptance: Acceptance) -> Document:
-    """The proof in `acceptance`, which has to be whole."""
+def argument(certificate: Certificate, acceptance: Acceptance, work: int = _WORK) -> Document:
+    """The proof in `acceptance`, which has to cover every obligation.
+
+    A claim that takes more than `work` to write out is only said to have been checked.
+    """
     if not acceptance.proved:
         raise ValueError("only a whole proof can be explained")
     derivations = acceptance.derivations
-    with budget(_WORK):
+    with budget(work):
         program = Program(certificate)
         notation = Notation(program)
 
         def told(group: str) -> Items:
-            return Narrator(program, notation).group(derivations[group])
+            return Narrator(program, notation, work).group(derivations[group])
 
         items: list[Item] = [*_theorem(certificate), *_well_posed(certificate, derivations)]
         for side, needed, opening in (

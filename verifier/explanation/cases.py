@@ -14,7 +14,8 @@ from verifier.kernel.context import Context, Goal
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NULL, Facts, NeedsResidue, Undecided
 from verifier.kernel.formulas import Both
-from verifier.kernel.logic import Absurd, Residues, Split, Substitute
+from verifier.kernel.limits import Rates
+from verifier.kernel.logic import Absurd, Arithmetic, Evaluate, Residues, Split, Substitute
 from verifier.kernel.powers import rebuild
 from verifier.kernel.proof import Derivation
 from verifier.kernel.terms import Symbol, Term
@@ -22,7 +23,6 @@ from verifier.kernel.work import Refused
 
 _Content = TypeVar("_Content")
 _MOST_QUESTIONS = 8
-_ROUTINE = ("intro", "split", "substitute", "residues", "absurd", "arithmetic", "evaluate", "rates")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,27 +72,45 @@ def fixed(node: Derivation, items: Items) -> Case[Words]:
 
 
 def is_routine(node: Derivation) -> bool:
-    """Whether the node needs nothing but cases, and signs that are seen at a glance."""
-    return node.rule.name in _ROUTINE and all(map(is_routine, node.children))
+    """Whether the proof needs nothing but cases, evident signs and evident rates of decay."""
+    routine = node.rule.role != "argument" or isinstance(node.rule, Rates)
+    return routine and all(map(is_routine, node.children))
+
+
+def past_evaluation(node: Derivation) -> Derivation:
+    """The first step that does more than evaluate the goal's formula."""
+    while isinstance(node.rule, Evaluate):
+        node = node.child("rest")
+    return node
+
+
+def is_evident(node: Derivation) -> bool:
+    """Whether the sign can be read off the term's factors and the conditions."""
+    return isinstance(past_evaluation(node).rule, Arithmetic)
+
+
+def has_cases(node: Derivation) -> bool:
+    """Whether `branches` reads through the node's first step."""
+    return [leaf for _, leaf in branches(node)] != [node]
 
 
 def branches(
     node: Derivation, guards: tuple[Fact, ...] = ()
 ) -> Iterator[tuple[tuple[Fact, ...], Derivation]]:
-    """The steps that end a run of case splits, but for those that are plainly impossible."""
+    """The first step in each case, with its conditions. Evidently empty cases are left out."""
     context = node.goal.context
     match node.rule:
         case Absurd():
             return
         case Split(test):
             term = evaluate(test.formula, context)
-            for part, child in zip(signs.cases(test.signs), node.children, strict=True):
+            for part, child in zip(signs.cases(test.signs), node.named("case"), strict=True):
                 yield from branches(child, (*guards, (term, part)))
-        case Substitute(symbol, value) if not node.children[0].children:
+        case Substitute(symbol, value) if not node.child("equality").children:
             equal = (symbol.term - rebuild(value, context), NULL)
-            yield from branches(node.children[1], (*guards, equal))
+            yield from branches(node.child("rest"), (*guards, equal))
         case Residues(symbol):
-            for child in node.children:
+            for child in node.named("case"):
                 equal = (symbol.term - child.goal.context.values[symbol], NULL)
                 yield from branches(child, (*guards, equal))
         case _:

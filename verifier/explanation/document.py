@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from verifier.kernel.labels import Subject
 from verifier.language.syntax import Condition, Expr, Relation
 
 # Beside comparisons: tends to, is O(...) of, and is o(...) of, as the index grows.
@@ -55,9 +56,10 @@ class Given:
 
 @dataclass(frozen=True)
 class Lead:
-    """A heading that runs into a new paragraph."""
+    """A heading that runs into a new paragraph. `subject` is that of the claim that it heads."""
 
     items: Items
+    subject: Subject | None = None
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,13 @@ class Lemma:
     proof: Items
 
 
+@dataclass(frozen=True)
+class RuleName:
+    """One of the kernel's rules, which is cited by name because it has no words of its own."""
+
+    name: str
+
+
 Item: TypeAlias = (
     str
     | Statement
@@ -125,6 +134,7 @@ Item: TypeAlias = (
     | Proved
     | Reference
     | Lemma
+    | RuleName
 )
 Items: TypeAlias = tuple[Item, ...]
 

@@ -16,8 +16,11 @@ from verifier.explanation.cases import (
     branches,
     essential,
     fixed,
+    has_cases,
+    is_evident,
     is_routine,
     merge,
+    past_evaluation,
 )
 from verifier.explanation.document import (
     Break,
@@ -26,18 +29,26 @@ from verifier.explanation.document import (
     Items,
     Lead,
     Mention,
-    Statement,
     everything,
 )
+from verifier.explanation.narration import (
+    Justifies,
+    Prepares,
+    Proves,
+    Quantity,
+    Rewrites,
+    Said,
+    Teller,
+)
 from verifier.explanation.notation import Fact, Notation
-from verifier.explanation.rules import comparisons, recurrences, series, signs, tail
-from verifier.kernel.context import Context, Growth, Recurrence
+from verifier.explanation.rules import comparisons, series, signs, table, tail
+from verifier.explanation.rules.generic import generic
+from verifier.kernel.context import Context
 from verifier.kernel.evaluate import evaluate
-from verifier.kernel.facts import NONNEGATIVE, NULL, Facts
-from verifier.kernel.formulas import About, Assume, Both, Decays, ForAll, Function, Holds
+from verifier.kernel.facts import NONNEGATIVE, Facts
+from verifier.kernel.formulas import About, Assume, Both, ForAll, Holds
 from verifier.kernel.labels import Subject, Topic
-from verifier.kernel.logic import Have, Induction, Intro
-from verifier.kernel.obligations import Approaches, NoLeak
+from verifier.kernel.logic import Have, Intro
 from verifier.kernel.powers import rebuild
 from verifier.kernel.program import Program
 from verifier.kernel.proof import Derivation
@@ -56,20 +67,19 @@ _TITLES = {
     Subject(Topic.SCALE): "Scale.",
 }
 _HEADS = {Topic.ROW: "Row ", Topic.COLUMN: "Column "}
-_LONGEST_RUN_IN_CASE = 7
-_WORK_PER_CLAIM = 4_000_000
+_LONGEST_CASE_IN_A_SENTENCE = 7  # In items. Longer cases are set apart as a list.
 UNPRINTED = "the kernel checked this step, whose formulas are too intricate to be shown here. "
 
 
 class Narrator:
-    """Tells the derivation of one group of obligations."""
+    """Tells the derivation of one group of obligations, with `work` to spend on each claim.
 
-    def __init__(self, program: Program, notation: Notation) -> None:
-        self.program, self.notation = program, notation
-        self.barriers: dict[Function, str] = {}
-        self.bounds: dict[Growth, Statement] = {}
-        self.laws: dict[Recurrence, list[Statement]] = {}
-        self.definitions: list[Recurrence] = []
+    `Narration` says what the public methods do.
+    """
+
+    def __init__(self, program: Program, notation: Notation, work: int) -> None:
+        self.program, self.notation, self.said = program, notation, Said()
+        self._work = work
         self._premises: set[Holds] = set()
         self._impossible: dict[Derivation, None] = {}
 
@@ -80,9 +90,21 @@ class Narrator:
             claim = claim.claim
         return self.tell(root)
 
+    def teller(self, node: Derivation) -> Teller:
+        return table.teller(node)
+
     def tell(self, node: Derivation, given: tuple[Fact, ...] = ()) -> Items:
-        """The node's claim and its proof. `given` is assumed there, and has not been said yet."""
-        return _or_unprinted(lambda: self._tell(node, given))
+        return self._or_unprinted(lambda: self._tell(node, given))
+
+    def _or_unprinted(self, words: Callable[[], Items]) -> Items:
+        """Each claim has a budget of its own, and a failure to show it costs only that claim."""
+        gauge = meter()
+        gauge.left = max(gauge.left, self._work)
+        try:
+            return words()
+        except (Refused, OutOfWork, RecursionError):
+            gauge.left = self._work
+            return (UNPRINTED,)
 
     def _tell(self, node: Derivation, given: tuple[Fact, ...]) -> Items:
         claim, context = node.goal.claim, node.goal.context
@@ -95,10 +117,10 @@ class Narrator:
     def _parts(self, node: Derivation, given: tuple[Fact, ...]) -> Items:
         claim, context = node.goal.claim, node.goal.context
         if isinstance(claim, Both):
-            if len(node.children) == 1:
-                return self.tell(node.children[0], given)
-            return self.under(given, context, self.each(node.children))
-        [child] = node.children
+            if len(parts := node.named("part")) == 1:
+                return self.tell(node.child("part"), given)
+            return self.under(given, context, self.each(parts))
+        child = node.child("part")
         inner = child.goal.context
         if isinstance(claim, About):
             return self._about(claim, child, given)
@@ -117,8 +139,8 @@ class Narrator:
         if not isinstance(claim.claim, Holds) and not _is_summarized(claim):
             body = self.tell(node, given)
         else:
-            body = self.under(given, context, _or_unprinted(lambda: self._body(claim, node)))
-        return (Lead(title), *body) if title and body else body
+            body = self.under(given, context, self._or_unprinted(lambda: self._body(claim, node)))
+        return (Lead(title, subject), *body) if title and body else body
 
     def _body(self, claim: About, node: Derivation) -> Items:
         if isinstance(claim.claim, Holds):
@@ -153,25 +175,20 @@ class Narrator:
 
     def _whole(self, node: Derivation) -> Case[Words]:
         """A claim that is no comparison, once no more cases are split off."""
-        if isinstance(node.rule, Intro):
-            items = self._parts(node, ())
-        elif isinstance(node.goal.claim, Decays) and node.rule.name == "rates":
-            items = series.decay(self, node.goal.claim, node.goal.context)
-        elif isinstance(node.goal.claim, Approaches) and node.rule.name == "limit":
-            items = series.limit(self, node)
-        elif isinstance(node.goal.claim, NoLeak):
-            items = tail.tail(self, node)
-        else:
-            items = self.generic(node)
-        return fixed(node, items)
+        teller = self.teller(node)
+        tell = teller.tell if isinstance(teller, Proves) else generic
+        return fixed(node, tell(self, node, node.rule))
 
-    def generic(self, node: Derivation) -> Items:
-        """True of any rule at all."""
-        if not node.children:
-            return (f"the kernel confirms this by its rule “{node.rule.name}”. ",)
-        lead = f"by the kernel's rule “{node.rule.name}”, this comes down to what follows. "
-        told = (self.tell(child, _new_facts(node, child)) for child in node.children)
-        return (lead, *(item for items in told for item in items))
+    def why(self, node: Derivation, expr: Expr) -> Items:
+        node = past_evaluation(node)
+        match teller := self.teller(node):
+            case Justifies():
+                return teller.tell(self, node, node.rule, expr)
+            case Rewrites():
+                return (". ", *teller.tell(self, node, node.rule, Quantity(expr, "this")))
+            case Proves() if not has_cases(node):
+                return (". ", *teller.tell(self, node, node.rule))
+        return (". ", *self.argue(node, lambda leaf: signs.in_a_case(self, leaf, expr)))
 
     def each(self, nodes: Sequence[Derivation]) -> Items:
         told = dict.fromkeys(self.tell(node) for node in nodes)
@@ -181,7 +198,6 @@ class Narrator:
         return self.each([node for node in nodes if not is_routine(node)])
 
     def argue(self, node: Derivation, finish: Finish, opening: Items = ()) -> Items:
-        """The node's cases. `opening` comes first, unless one case says it all."""
         context = node.goal.context
         cases = [
             replace(self._case(leaf, finish), guards=guards)
@@ -198,7 +214,7 @@ class Narrator:
 
     def _listed(self, merged: Sequence[Merged[Words]]) -> Iterator[GivenScope]:
         told = [(case, case.content(case.context, False)) for case in merged]
-        long = any(len(list(everything(items))) > _LONGEST_RUN_IN_CASE for _, items in told)
+        long = any(len(list(everything(items))) > _LONGEST_CASE_IN_A_SENTENCE for _, items in told)
         for case, items in told:
             if items:
                 lists = (self.notation.conditions(one, case.context) for one in case.alternatives)
@@ -208,27 +224,21 @@ class Narrator:
                 yield GivenScope((*(start if long else ("if ", given, ", ")), *items), case=apart)
 
     def _case(self, node: Derivation, finish: Finish) -> Case[Words]:
-        """A step that proves a lemma and goes on with the same claim, or else the claim's end."""
-        step = signs.past_evaluation(node)
-        if isinstance(step.rule, Have) and not any(branches(step.children[-1])):
-            lemma = signs.proved(self, step.children[0])
+        """The words for one case: the steps that prepare the claim, if any, and then its end."""
+        step = past_evaluation(node)
+        if isinstance(step.rule, Have) and not any(branches(step.child("rest"))):
+            lemma = signs.proved(self, step.child("lemma"))
             self._impossible[node] = None
             return fixed(node, ("this would give ", *lemma, "so this case cannot occur. "))
-        if isinstance(node.rule, Have):
-            lemma = signs.proved(self, node.children[0])
-            items: Items = ("first, ", *lemma)
-        elif isinstance(node.rule, Induction) and not signs.ends_by_induction(node):
-            items = signs.induction(self, node)
-        elif (lemma_items := recurrences.lemma(self, node)) is not None:
-            items = lemma_items
-        else:
+        if not isinstance(teller := self.teller(node), Prepares):
             return finish(node)
-        return fixed(node, (*items, *self.argue(node.children[-1], finish)))
+        items = teller.tell(self, node, node.rule)
+        return fixed(node, (*items, *self.argue(node.child("rest"), finish)))
 
     def _is_impossible(self, node: Derivation) -> bool:
-        """Whether the case is empty at a glance, or lies within one that has been ruled out."""
+        """Whether the case is evidently empty, or lies within one that has been ruled out."""
         context, claim = node.goal.context, node.goal.claim
-        if isinstance(claim, Holds) and signs.is_evident(node):
+        if isinstance(claim, Holds) and is_evident(node):
             term = signs.value(node)
             if term.number is not None and not Facts().holds(term, claim.signs):
                 self._impossible[node] = None
@@ -246,25 +256,6 @@ class Narrator:
         return False
 
 
-def _new_facts(parent: Derivation, child: Derivation) -> tuple[Fact, ...]:
-    """What the child's context assumes beyond its parent's."""
-    old, new = parent.goal.context, child.goal.context
-    changed = [name for name, value in old.values.items() if new.values.get(name, value) != value]
-    live = [name for name in changed if old.values[name] == name.term]
-    facts = (fact for fact in new.facts.known if fact not in old.facts.known)
-    return (*((name.term - new.values[name], NULL) for name in live), *facts)
-
-
 def _is_summarized(claim: About) -> bool:
+    """Whether one sentence stands for all the parts of the claim."""
     return claim.subject == _CONVERGENCE or claim.subject.topic is Topic.POSITIVE_ENTRIES
-
-
-def _or_unprinted(words: Callable[[], Items]) -> Items:
-    """Each claim has a budget of its own, and a failure to show it costs only that claim."""
-    gauge = meter()
-    gauge.left = max(gauge.left, _WORK_PER_CLAIM)
-    try:
-        return words()
-    except (Refused, OutOfWork, RecursionError):
-        gauge.left = _WORK_PER_CLAIM
-        return (UNPRINTED,)

@@ -1,1 +1,1 @@
-"""An explanation as plain text, Markdown or LaTeX."""
+"""A document as plain text, Markdown or LaTeX. Nothing here knows about proofs or their rules."""

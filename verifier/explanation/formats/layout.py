@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Protocol, assert_never
 
 from verifier.explanation.document import (
     Break,
@@ -22,6 +22,7 @@ from verifier.explanation.document import (
     Mention,
     Proved,
     Reference,
+    RuleName,
     Statement,
     Symbols,
     everything,
@@ -222,4 +223,10 @@ class _Writer:
                 return f"({self.numbers[statement]})"
             case Lemma():
                 return f"Lemma {self.lemmas.index(item) + 1}"
-        return form.text(item) if isinstance(item, str) else ""
+            case RuleName(name):
+                return form.text(f"“{name}”")
+            case str():
+                return form.text(item)
+            case Lead() | Heading() | Break() | Lines() | GivenScope() | Proved():
+                raise ValueError(f"a {type(item).__name__} cannot stand inside a line of text")
+        assert_never(item)

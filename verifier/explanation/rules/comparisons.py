@@ -5,66 +5,91 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TypeAlias, assert_never
 
-from verifier.explanation.cases import Case, Merged, Words, branches, fixed, merge, settled
+from verifier.explanation.cases import (
+    Case,
+    Merged,
+    Words,
+    branches,
+    fixed,
+    has_cases,
+    is_evident,
+    merge,
+    past_evaluation,
+    settled,
+)
 from verifier.explanation.document import Items, Lines, Link, Statement, chain, listed, prose
+from verifier.explanation.narration import Narration, Proves, Quantity, Rewrites
 from verifier.explanation.notation import MIRRORED, NOUGHT, Notation
-from verifier.explanation.rules import relations, signs
+from verifier.explanation.rules import signs
+from verifier.explanation.rules.generic import generic
 from verifier.explanation.sum_display import Closing, closed, closings, written
 from verifier.explanation.sums import Open, spelled
 from verifier.kernel.binders import proof_binder
 from verifier.kernel.context import Context, PieceFormula, Span
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE
-from verifier.kernel.formulas import Bind, ForAll, Formula, Function, Product, Read, Total, minus
+from verifier.kernel.formulas import (
+    Bind,
+    ForAll,
+    Formula,
+    Function,
+    Product,
+    Raise,
+    Read,
+    Series,
+    Total,
+    When,
+    minus,
+)
 from verifier.kernel.limits import Termwise
 from verifier.kernel.logic import Intro, comparison
 from verifier.kernel.powers import rebuild
 from verifier.kernel.proof import Derivation
-from verifier.kernel.recurrences import SumRecurrence
 from verifier.kernel.terms import ONE, ZERO, Prefix, Term
 from verifier.kernel.work import Refused
 from verifier.language.syntax import Entry, Expr, Multiply, Relation
 from verifier.symbolic import display
 
-if TYPE_CHECKING:
-    from verifier.explanation.narrator import Narrator
-
-Sides: TypeAlias = tuple[Formula, str, Formula]
-_Form: TypeAlias = Merged[tuple[Open, Open]]
+# Both sides with their sums open, and the cases in which they read so.
+_OpenSides: TypeAlias = Merged[tuple[Open, Open]]
 _PLACE = proof_binder("place")
 
 
 def compare(
-    narrator: Narrator,
+    narrator: Narration,
     node: Derivation,
-    sides: Sides | None = None,
+    sides: tuple[Formula, str, Formula] | None = None,
     *,
     aim: Expr | None = None,
     changes: bool = False,
 ) -> Items:
-    """`aim` is how to write the right side. With `changes`, only unequal cases are told."""
+    """State the node's comparison and prove it.
+
+    `aim` is how to write the right side. With `changes`, cases with equal sides are left out.
+    """
     left, written_relation, right = sides or _sides(node)
     relation = next(known for known in MIRRORED if known == written_relation)
-    left, right = (_with_barriers(side, narrator.barriers) for side in (left, right))
-    topic = _Topic(narrator, left, relation, right, aim, changes)
-    forms = topic.forms(node.goal.context)
+    left, right = (_with_barriers(side, narrator.said.barriers) for side in (left, right))
+    compared = _Compared(narrator, left, relation, right, aim, changes)
+    forms = compared.forms(node.goal.context)
     if forms and all(form.content[0] == form.content[1] for form in forms):
         return ("both sides are the same. ",) if sides else ()
     known = isinstance(left, Read) and left.sequence in node.goal.context.facts.nonnegative
     if known and (relation, right) == (">=", ZERO) and len(forms) == 1:
-        return ("we saw that ", *topic.opening(forms)[1:])
+        return ("we saw that ", *compared.opening(forms)[1:])
     leaves = [leaf for _, leaf in branches(node)]
-    if len(forms) > 1 and all(signs.is_evident(one) and signs.value(one).is_zero for one in leaves):
-        topic = replace(topic, relation="=")
+    if len(forms) > 1 and all(is_evident(one) and signs.value(one).is_zero for one in leaves):
+        compared = replace(compared, relation="=")
         if not changes and not any(side.runs for form in forms for side in form.content):
-            return ("putting in the values gives ", *topic.opening(forms)[1:])
-    return narrator.argue(node, lambda leaf: topic.case(leaf, forms), topic.opening(forms))
+            return ("putting in the values gives ", *compared.opening(forms)[1:])
+    return narrator.argue(node, lambda leaf: compared.case(leaf, forms), compared.opening(forms))
 
 
-def _sides(node: Derivation) -> Sides:
+def _sides(node: Derivation) -> tuple[Formula, str, Formula]:
+    """Two sides and a relation, for a claim that comes without them."""
     claim = comparison(node.goal)
     if claim.signs not in display.RELATIONS:
         raise Refused("no relation says this")
@@ -79,27 +104,32 @@ def _sides(node: Derivation) -> Sides:
 
 def _with_barriers(formula: Formula, barriers: Mapping[Function, str]) -> Formula:
     """The formula with each barrier's weight called by its name."""
-    if not barriers or isinstance(formula, Term):
-        return formula
-    for weight, name in barriers.items():
-        same = isinstance(formula, Bind) and formula.binders is weight.binders
-        if isinstance(formula, Bind) and same and formula.body is weight.body:
-            return (
-                Read.at(name, formula.values[0]) if isinstance(formula.values[0], Term) else formula
-            )
-    changes: dict[str, object] = {}
-    for field in fields(formula):
-        inside = getattr(formula, field.name)
-        if field.name in ("terms", "factors"):
-            changes[field.name] = tuple(_with_barriers(part, barriers) for part in inside)
-        elif field.name == "body":
-            changes[field.name] = _with_barriers(inside, barriers)
-    return replace(formula, **changes)  # type: ignore[arg-type]
+
+    def named(part: Formula) -> Formula:
+        match part:
+            case Total(terms):
+                return Total(tuple(map(named, terms)))
+            case Product(factors):
+                return Product(tuple(map(named, factors)))
+            case Bind(binders, values, body):
+                for weight, name in barriers.items():
+                    if binders is weight.binders and body is weight.body:
+                        return Read.at(name, values[0]) if isinstance(values[0], Term) else part
+                return replace(part, body=named(body))
+            case When() | Series():
+                return replace(part, body=named(part.body))
+            case Term() | Read() | Raise():  # A weight inside a power is shown by its value.
+                return part
+        assert_never(part)
+
+    return named(formula) if barriers else formula
 
 
 @dataclass(frozen=True)
-class _Topic:
-    narrator: Narrator
+class _Compared:
+    """The comparison that is being told. The fields are as in `compare`."""
+
+    narrator: Narration
     left: Formula
     relation: Relation
     right: Formula
@@ -111,14 +141,15 @@ class _Topic:
         return self.narrator.notation
 
     def knowing_barriers(self, context: Context) -> Context:
+        """The context, with each named barrier as a sequence that formulas can read."""
         everywhere = Span((_PLACE,), (), (_PLACE.term,))
         more = {
             name: (PieceFormula(everywhere, weight(_PLACE.term), False),)
-            for weight, name in self.narrator.barriers.items()
+            for weight, name in self.narrator.said.barriers.items()
         }
         return replace(context, sequences={**context.sequences, **more})
 
-    def forms(self, context: Context) -> list[_Form]:
+    def forms(self, context: Context) -> list[_OpenSides]:
         """The two sides with their sums open, in as few cases as can be."""
         context = self.knowing_barriers(context)
         found = settled(lambda c: (spelled(self.left, c), spelled(self.right, c)), context)
@@ -132,11 +163,11 @@ class _Topic:
             return []
         return merge(cases, context)
 
-    def _written(self, form: _Form) -> tuple[Expr, Expr]:
+    def _written(self, form: _OpenSides) -> tuple[Expr, Expr]:
         left, right = (written(side, self.notation, form.context) for side in form.content)
         return left, self.aim or right
 
-    def opening(self, forms: Sequence[_Form]) -> Items:
+    def opening(self, forms: Sequence[_OpenSides]) -> Items:
         if self.changes:
             return ()
         claims = [
@@ -149,22 +180,24 @@ class _Topic:
             return ("we show that ", Lines(tuple(((), claim) for claim in claims)))
         return ("we show that ", *claims, ". ") if claims else ()
 
-    def case(self, node: Derivation, forms: Sequence[_Form]) -> Case[Words]:
-        context, step = self.knowing_barriers(node.goal.context), signs.past_evaluation(node)
+    def case(self, node: Derivation, forms: Sequence[_OpenSides]) -> Case[Words]:
+        """How the comparison ends in one case of its proof."""
+        context, step = self.knowing_barriers(node.goal.context), past_evaluation(node)
         form = next((form for form in forms if _applies(form, context)), None)
-        if isinstance(step.rule, Termwise):
-            return fixed(node, self._termwise(step))
+        teller = self.narrator.teller(step)
+        if isinstance(teller, Proves) and not has_cases(step):
+            return fixed(node, teller.tell(self.narrator, step, step.rule))
         try:
             gap = signs.value(node)
-        except Refused:  # Only a rule that is not known here can do without the value.
-            return fixed(node, self.narrator.generic(node))
+        except Refused:  # The term has a value only in the cases that later steps tell apart.
+            return fixed(node, generic(self.narrator, node, node.rule))
         if self.changes and gap.is_zero:
             return fixed(node, ())
         words, orientation = self._gap(gap, context)
-        if isinstance(step.rule, SumRecurrence):
+        if isinstance(teller, Rewrites):
             whole = (form.content[0] + form.content[1] * -ONE) * orientation if form else None
-            expr = self._difference(form, orientation, gap, context)
-            return fixed(node, relations.summed(self.narrator, step, expr, (words,), whole))
+            start = Quantity(self._difference(form, orientation, gap, context), words, whole)
+            return fixed(node, teller.tell(self.narrator, step, step.rule, start))
         runs = [run for side in (form.content if form else ()) for run in side.runs]
         sums = closings(runs, form.context, context) if form else []
         values = self._values(context)
@@ -176,7 +209,7 @@ class _Topic:
             )
 
         terms = (gap, *(values or ()), *(closing.value for closing in sums))
-        if signs.is_evident(step):
+        if is_evident(step):
             shape = (id(form), tuple(closing.run for closing in sums))
             return Case((), node.goal.context, say, shape, terms)
         return Case((), node.goal.context, say, say(context, False), terms)
@@ -196,7 +229,7 @@ class _Topic:
             return "the left side less the right", ONE
         return "the right side less the left", -ONE
 
-    def _difference(self, form: _Form | None, sign: Term, gap: Term, context: Context) -> Expr:
+    def _difference(self, form: _OpenSides | None, sign: Term, gap: Term, context: Context) -> Expr:
         if form is None:
             return self.notation.term(gap, context)
         above, below = self._written(form)[:: 1 if sign == ONE else -1]
@@ -205,14 +238,15 @@ class _Topic:
     def _say(
         self,
         node: Derivation,
-        form: _Form | None,
+        form: _OpenSides | None,
         sums: Sequence[Closing],
         values: tuple[Term, Term] | None,
         context: Context,
         in_full: bool,
         alone: bool,
     ) -> Items:
-        """`in_full` is for a comparison that has not been stated yet."""
+        """The words for one case, which is the only one if `alone`. With `in_full` they state the
+        comparison too, since no opening has done so."""
         notation, gap = self.notation, signs.value(node)
         context = self.knowing_barriers(context)
         since = list(closed(sums, notation, form.context, context)) if form else []
@@ -222,7 +256,7 @@ class _Topic:
         difference = self._difference(form, sign, gap, context)
         statement = signs.against_zero(node, difference, slack)
         statement = replace(statement, named=int(len(statement.parts) > 1 and difference != slack))
-        by_slack = (f"{words} is ", statement, *signs.why(self.narrator, node, slack))
+        by_slack = (f"{words} is ", statement, *self.narrator.why(node, slack))
         if alone and not (in_full and form and values):
             start = (*self.opening(self.forms(context)), *start)
         if form is None or values is None:
@@ -231,10 +265,10 @@ class _Topic:
         plain = values[1].is_zero and self.relation[0] in ">!"
         left = slack if plain else notation.term(values[0], context)
         right = notation.term(values[1], context)
-        if values[1].is_zero and not plain and signs.is_evident(node):
+        if values[1].is_zero and not plain and is_evident(node):
             left = notation.signed(values[0], context)
-        settles = plain or (signs.is_evident(node) and (values[1].is_zero or not gap.atoms))
-        rest = signs.why(self.narrator, node, slack) if settles else (". ", *by_slack)
+        settles = plain or (is_evident(node) and (values[1].is_zero or not gap.atoms))
+        rest = self.narrator.why(node, slack) if settles else (". ", *by_slack)
         link: Link = "=" if gap.is_zero else self.relation
         if in_full:
             right = outer[1] if _factors(right) == _factors(outer[1]) else right
@@ -255,26 +289,27 @@ class _Topic:
             return (*start, "the left side is ", replace(whole, named=1), *rest)
         return (*start, "we have ", whole, *rest)
 
-    def _termwise(self, node: Derivation) -> Items:
-        *checks, total = node.children
-        bounds = [check for check in checks if isinstance(check.goal.claim, ForAll)]
-        lowered = [item for check in bounds for item in self._lowered(check)]
-        added = self.narrator.tell(total)
-        return (
-            "we lower some terms of the slack, and keep the others. " if lowered else "",
-            *lowered,
-            *self.narrator.each([check for check in checks if check not in bounds]),
-            *(("it remains to add them up. ", *added) if added else prose("what is left is $0$. ")),
-        )
 
-    def _lowered(self, node: Derivation) -> Items:
-        claim = node.goal.claim
-        if not (isinstance(claim, ForAll) and isinstance(node.rule, Intro)):
-            return self.narrator.tell(node)
-        [child] = node.children
-        context = child.goal.context
-        given = [(rebuild(bound, context), NONNEGATIVE) for bound in claim.bounds]
-        return self.narrator.under(given, context, compare(self.narrator, child, changes=True))
+def termwise(narrator: Narration, node: Derivation, rule: Termwise) -> Items:
+    lowered = [item for check in node.named("minorant") for item in _lowered(narrator, check)]
+    added = narrator.tell(node.child("rest"))
+    return (
+        "we lower some terms of the slack, and keep the others. " if lowered else "",
+        *lowered,
+        *narrator.each(node.named("convergence")),
+        *(("it remains to add them up. ", *added) if added else prose("what is left is $0$. ")),
+    )
+
+
+def _lowered(narrator: Narration, node: Derivation) -> Items:
+    """A series' terms against their lower bounds, at the indices where the two differ."""
+    claim = node.goal.claim
+    if not (isinstance(claim, ForAll) and isinstance(node.rule, Intro)):
+        return narrator.tell(node)
+    child = node.child("part")
+    context = child.goal.context
+    given = [(rebuild(bound, context), NONNEGATIVE) for bound in claim.bounds]
+    return narrator.under(given, context, compare(narrator, child, changes=True))
 
 
 def _factors(expr: Expr) -> Counter[Expr]:
@@ -282,7 +317,7 @@ def _factors(expr: Expr) -> Counter[Expr]:
     return Counter(expr.factors if isinstance(expr, Multiply) else [expr])
 
 
-def _applies(form: _Form, context: Context) -> bool:
+def _applies(form: _OpenSides, context: Context) -> bool:
     return any(all(_holding(one, context)) for one in form.alternatives)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from verifier.explanation import lemmas
 from verifier.explanation.cases import essential, is_routine, merge, settled
@@ -20,6 +19,7 @@ from verifier.explanation.document import (
     listed,
     prose,
 )
+from verifier.explanation.narration import Narration
 from verifier.explanation.notation import NOUGHT, Fact
 from verifier.explanation.sum_display import written
 from verifier.explanation.sums import spelled
@@ -43,52 +43,39 @@ from verifier.language.syntax import Entry, Expr, Name, Power
 from verifier.language.tree import map_children
 from verifier.symbolic import display
 
-if TYPE_CHECKING:
-    from verifier.explanation.narrator import Narrator
-
-LEMMA_RULES = tuple(rule.name for rule in (ClosedForm, Recur, Deflate, PositiveWeights, Grows))
-_J, _K = proof_binder("j"), proof_binder("k")
+_K = proof_binder("k")
 
 
-def lemma(narrator: Narrator, node: Derivation) -> Items | None:
-    """The words for a step that learns something of a sequence; None for any other step."""
-    rule, law = node.rule, node.children[-1].goal.context.recurrence if node.children else None
-    if isinstance(rule, ClosedForm):
-        return _closed_form(narrator, node, rule)
-    if law is None or rule.name not in LEMMA_RULES:
-        return None
-    context, checks = node.goal.context, node.children[:-1]
-    if isinstance(rule, Recur):
-        title = Lead(("The recurrence for ", Mention(Name(law.sequence)), "."))
-        narrator.definitions.append(law)
-        stated = listed(_law(narrator, law, context))
-        return (title, "by definition, ", *stated, ". ", *narrator.unless_routine(checks))
-    if isinstance(rule, Deflate):
-        return _deflation(narrator, node, rule, law)
-    if isinstance(rule, Grows):
-        return _growth(narrator, node, rule, law)
+def definition(narrator: Narration, node: Derivation, rule: Recur) -> Items:
+    law = rule.recurrence
+    title = Lead(("The recurrence for ", Mention(Name(law.sequence)), "."))
+    narrator.said.definitions.append(law)
+    stated = listed(_law(narrator, law, node.goal.context))
+    return (title, "by definition, ", *stated, ". ", *narrator.unless_routine(node.checks))
+
+
+def positive_weights(narrator: Narration, node: Derivation, rule: PositiveWeights) -> Items:
+    context, law = node.goal.context, _current(node)
     index, inner = _index(context)
     late = narrator.notation.conditions([(index - rebuild(law.start, context), NONNEGATIVE)], inner)
     signed = chain(narrator.notation.entry(law.sequence, index, inner), (">=", NOUGHT), given=late)
     return (
         *("no entry before the range of ", *cite(narrator, law), " is negative, "),
-        *("nor is any coefficient or added term in it. ", *narrator.unless_routine(checks)),
+        *("nor is any coefficient or added term in it. ", *narrator.unless_routine(node.checks)),
         *("so by induction ", signed, " too. "),
     )
 
 
 def equations(
-    narrator: Narrator, entry: Read, value: Formula, given: Sequence[Fact], context: Context
+    narrator: Narration, entry: Read, value: Formula, given: Sequence[Fact], context: Context
 ) -> list[Statement]:
     """`entry = value` wherever `given` holds, in as many cases as it takes."""
     for fact in given:
         context = context.assume(*fact)
     found = settled(lambda there: spelled(value, there), context)
     cases = [replace(case, shape=case.content.shape, terms=case.content.terms) for case in found]
-    notation, left = (
-        narrator.notation,
-        narrator.notation.entry(entry.sequence, entry.index, context),
-    )
+    notation = narrator.notation
+    left = notation.entry(entry.sequence, entry.index, context)
     return [
         Statement(
             (left, written(form.content, notation, form.context)),
@@ -100,35 +87,43 @@ def equations(
     ]
 
 
+def _current(node: Derivation) -> Recurrence:
+    """The recurrence that the proof has stated last."""
+    if (law := node.goal.context.recurrence) is None:
+        raise Refused("no recurrence has been stated")
+    return law
+
+
 def _index(context: Context) -> tuple[Term, Context]:
     index, inner = context.declare("j")
     return index.term, inner
 
 
 def _weighted(law: Recurrence, at: Term, index: Term) -> Formula:
-    """The law's weights at `at`, times the entries before `index`."""
+    """The recurrence's weights at `at`, times the entries before `index`."""
     lagged = times(law.weight(at, _K.term), Read.at(law.sequence, index - _K.term))
     return Series(_K, (_K.term - 1, law.order - _K.term), lagged)
 
 
-def _law(narrator: Narrator, law: Recurrence, context: Context) -> list[Statement]:
+def _law(narrator: Narration, law: Recurrence, context: Context) -> list[Statement]:
+    """The recurrence as equations, which later steps can then cite."""
     index, inner = _index(context)
     value = plus(law.forcing(index), _weighted(law, index, index))
     given = [(index - rebuild(law.start, context), NONNEGATIVE)]
-    narrator.laws[law] = equations(narrator, Read.at(law.sequence, index), value, given, inner)
-    return narrator.laws[law]
+    narrator.said.recurrences[law] = equations(
+        narrator, Read.at(law.sequence, index), value, given, inner
+    )
+    return narrator.said.recurrences[law]
 
 
-def cite(narrator: Narrator, law: Recurrence | None) -> Items:
-    stated = narrator.laws.get(law, []) if law else []
+def cite(narrator: Narration, law: Recurrence | None) -> Items:
+    stated = narrator.said.recurrences.get(law, []) if law else []
     return listed([Reference(one) for one in stated]) or ("the recurrence",)
 
 
-def _closed_form(narrator: Narrator, node: Derivation, rule: ClosedForm) -> Items:
-    context = node.children[-1].goal.context
-    lines = [
-        part.span.line() for part in node.goal.context.sequences[rule.sequence] if part.recursive
-    ]
+def closed_form(narrator: Narration, node: Derivation, rule: ClosedForm) -> Items:
+    context = node.child("rest").goal.context
+    lines = [one.span.line() for one in node.goal.context.sequences[rule.sequence] if one.recursive]
     stated: list[Statement] = []
     for line, form in zip(lines, rule.forms, strict=True):
         given: Sequence[Fact] = ()
@@ -140,7 +135,7 @@ def _closed_form(narrator: Narrator, node: Derivation, rule: ClosedForm) -> Item
         Lead(("The recurrence for ", Mention(Name(rule.sequence)), ".")),
         *("its solution is ", *listed(stated), ". "),
         "as it has only one, it is enough to put this in and check it. ",
-        *narrator.each(node.children[:-1]),
+        *narrator.each(node.named("solution")),
     )
 
 
@@ -162,11 +157,10 @@ def by_subscript(
     )
 
 
-def _deflation(narrator: Narrator, node: Derivation, rule: Deflate, new: Recurrence) -> Items:
-    context, notation, old = node.goal.context, narrator.notation, node.goal.context.recurrence
-    if old is None:
-        raise Refused("no recurrence has been stated")
-    *checks, start = node.children[:-1]
+def deflation(narrator: Narration, node: Derivation, rule: Deflate) -> Items:
+    context, notation = node.goal.context, narrator.notation
+    old, new = _current(node), _current(node.child("rest"))
+    checks, forcing = node.named("order", "weights", "root"), node.child("forcing")
     root = notation.term(rebuild(rule.root, context), context)
 
     def as_powers(expr: Expr) -> Expr:
@@ -180,15 +174,15 @@ def _deflation(narrator: Narrator, node: Derivation, rule: Deflate, new: Recurre
         left = as_powers(notation.entry(old.sequence, old.order, case.context))
         given = notation.conditions(case.guards, case.context)
         equation.append(Statement((left, right), ("=",), given))
-    unforced = all(is_routine(check) for check in checks) and _is_zero(new.forcing, context)
+    unforced = all(map(is_routine, [*checks, forcing])) and _is_zero(new.forcing, context)
     return (
         *("the number ", Mention(root), " is a root of ", *cite(narrator, old), ", that is, "),
         *(*listed(equation), ". "),
         *("cancelling it by ", lemmas.DEFLATION, " gives "),
         *(*listed(_law(narrator, new, context)), ". "),
-        *narrator.unless_routine(checks[:3]),
-        *(() if unforced else ("the added terms fit the lemma: ", *narrator.each(checks[3:]))),
-        *("the lemma asks that this hold at the first index. ", *narrator.tell(start)),
+        *narrator.unless_routine(checks),
+        *(() if unforced else ("the added terms fit the lemma: ", *narrator.tell(forcing))),
+        *("the lemma asks that this hold at the first index. ", *narrator.tell(node.child("base"))),
     )
 
 
@@ -200,11 +194,11 @@ def _is_zero(function: Function, context: Context) -> bool:
         return False
 
 
-def _growth(narrator: Narrator, node: Derivation, rule: Grows, law: Recurrence) -> Items:
-    context, notation = node.goal.context, narrator.notation
-    positive, contracts, pull, forced, rest = node.children
+def growth(narrator: Narration, node: Derivation, rule: Grows) -> Items:
+    context, notation, law = node.goal.context, narrator.notation, _current(node)
     index, inner = _index(context)
     strict = rule.contraction is not None
+    contraction = node.named("contraction") if strict else []
     ratio = rebuild(rule.ratio, context)
     bound = Statement(
         (
@@ -215,13 +209,13 @@ def _growth(narrator: Narrator, node: Derivation, rule: Grows, law: Recurrence) 
         ),
         ("o" if strict else "O",),
     )
-    narrator.bounds[rest.goal.context.growth[-1]] = bound
+    narrator.said.bounds[node.child("rest").goal.context.growth[-1]] = bound
     return (
         Break(),
         *("we apply ", lemmas.STRICT_GROWTH if strict else lemmas.GROWTH, " to "),
         *(*cite(narrator, law), ", with the rate ", Mention(notation.term(ratio, context)), ". "),
-        *narrator.unless_routine([positive]),
+        *narrator.unless_routine(node.named("rate")),
         *prose(r"it asks for $\sum_k |a_{jk}| t^{-k}$, where $t$ is that rate. "),
-        *narrator.each([pull, contracts, forced] if strict else [pull, forced]),
+        *narrator.each([node.child("weights"), *contraction, node.child("forcing")]),
         *("so ", bound, ". "),
     )

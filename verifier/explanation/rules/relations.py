@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from verifier.explanation.document import (
     Given,
@@ -15,6 +14,7 @@ from verifier.explanation.document import (
     Statement,
     listed,
 )
+from verifier.explanation.narration import Narration, Quantity
 from verifier.explanation.notation import NOUGHT
 from verifier.explanation.rules import signs
 from verifier.explanation.rules.recurrences import cite
@@ -29,17 +29,13 @@ from verifier.kernel.powers import rebuild
 from verifier.kernel.proof import Derivation
 from verifier.kernel.recurrences import SumRecurrence, ZeroSum
 from verifier.kernel.terms import ONE, Term
-from verifier.language.syntax import Expr
 from verifier.symbolic import display
-
-if TYPE_CHECKING:
-    from verifier.explanation.narrator import Narrator
 
 _J = proof_binder("j")
 
 
 @dataclass(frozen=True)
-class _Relation:
+class _SummedRecurrence:
     """The proof adds `factor` times `zero`. `words` say where that comes from."""
 
     factor: Term
@@ -47,17 +43,14 @@ class _Relation:
     words: Items
 
 
-def summed(
-    narrator: Narrator, node: Derivation, expr: Expr, name: Items, whole: Open | None = None
-) -> Items:
-    """Add multiples of the recurrence to `expr`, which is `whole` and is called `name`."""
-    if not isinstance(node.rule, SumRecurrence):
-        return narrator.generic(node)
-    context, notation, [rest] = node.goal.context, narrator.notation, node.children
+def summed(narrator: Narration, node: Derivation, rule: SumRecurrence, start: Quantity) -> Items:
+    """State the sums of the recurrence, and add multiples of them to `start`."""
+    context, notation, rest = node.goal.context, narrator.notation, node.child("rest")
+    whole = start.sums
     parameters = {*narrator.program.translator.symbols.values(), INDEX}
     items: list[Item] = []
     multiples: list[Items] = []
-    for relation in (_relation(narrator, zero, context) for zero in node.rule.sums):
+    for relation in (_relation(narrator, zero, context) for zero in rule.sums):
         if relation.zero == Open():
             continue
         statement = Statement((written(relation.zero, notation, context), NOUGHT), ("=",))
@@ -68,20 +61,22 @@ def summed(
         multiples.append((*times, Reference(statement)))
         whole = whole and whole + relation.zero * relation.factor
     result = signs.shown(narrator, rest)
-    parts = [expr, result]
+    parts = [start.expr, result]
     if whole is not None:
         left = tidied(rebuilt_in(whole, context), context, far=True)
         parts.insert(1, written(left, notation, context))
         if since := list(closed(closings(left.runs, context, context), notation, context, context)):
             items += ["since ", *listed(since), ", "]
     items += (
-        ["adding ", *listed(multiples), " to ", *name, " leaves "] if multiples else ["we get "]
+        ["adding ", *listed(multiples), " to ", start.name, " leaves "]
+        if multiples
+        else ["we get "]
     )
     statement = replace(signs.against_zero(rest, *parts), named=1)
-    return (*items, statement, *signs.why(narrator, rest, result))
+    return (*items, statement, *narrator.why(rest, result))
 
 
-def _relation(narrator: Narrator, zero: ZeroSum, context: Context) -> _Relation:
+def _relation(narrator: Narration, zero: ZeroSum, context: Context) -> _SummedRecurrence:
     notation = narrator.notation
     first, last = rebuild(zero.first, context), zero.last and rebuild(zero.last, context)
     index, inner = context.declare("j")
@@ -112,14 +107,14 @@ def _relation(narrator: Narrator, zero: ZeroSum, context: Context) -> _Relation:
             words += (", with the weights ", Mention(notation.term(varying, inner)), ",")
         words += (" gives ",)
     series = replace(zero, weight=Function((_J,), weight)).series(context)
-    return _Relation(factor, spelled(series, context), words)
+    return _SummedRecurrence(factor, spelled(series, context), words)
 
 
-def _source(narrator: Narrator, zero: ZeroSum, first: Term, context: Context) -> Items:
+def _source(narrator: Narration, zero: ZeroSum, first: Term, context: Context) -> Items:
     """The number of the recurrence that is summed, if it has been stated."""
     if zero.stated:
         return cite(narrator, context.recurrence)
-    for law in reversed(narrator.definitions):
+    for law in reversed(narrator.said.definitions):
         started = law.start.symbols <= context.values.keys() and context.facts.holds(
             first - rebuild(law.start, context), NONNEGATIVE
         )

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from verifier.explanation.cases import is_routine, settled
 from verifier.explanation.document import Items, Mention, Reference, Statement, chain, listed, prose
+from verifier.explanation.narration import Narration
 from verifier.explanation.notation import NOUGHT
 from verifier.explanation.sum_display import written_run
 from verifier.explanation.sums import INDEX, RangeSum, spelled
+from verifier.kernel.binders import SIZE
 from verifier.kernel.context import Context, Growth
 from verifier.kernel.facts import NULL, POSITIVE
 from verifier.kernel.formulas import Decays, Series
+from verifier.kernel.limits import Limit, Rates
+from verifier.kernel.logic import Absurd
 from verifier.kernel.obligations import Approaches
 from verifier.kernel.powers import rebuild
 from verifier.kernel.proof import Derivation
@@ -22,19 +25,19 @@ from verifier.kernel.terms import ONE, Term
 from verifier.kernel.work import Refused
 from verifier.language.syntax import Condition, Name
 
-if TYPE_CHECKING:
-    from verifier.explanation.narrator import Narrator
-
 
 @dataclass(frozen=True)
 class _Rate:
-    """A part of a term is at most a rational function times `ratio^j`, perhaps by `growth`."""
+    """A strand of a summand is at most a rational function of j times `ratio^j`.
+
+    If it reads a sequence, `growth` is the bound on that sequence which shows this.
+    """
 
     ratio: Term
     growth: Growth | None
 
 
-def convergence(narrator: Narrator, node: Derivation) -> Items:
+def convergence(narrator: Narration, node: Derivation) -> Items:
     """One sentence for all of the dual's series, if one will do."""
     context = node.goal.context
     if is_routine(node):
@@ -47,8 +50,11 @@ def convergence(narrator: Narrator, node: Derivation) -> Items:
     return narrator.tell(node)
 
 
-def decay(narrator: Narrator, claim: Decays, context: Context) -> Items:
-    """Nothing, for a series that has finitely many terms."""
+def decay(narrator: Narration, node: Derivation, rule: Rates) -> Items:
+    """Why the terms decay as the goal claims. A sum of finitely many terms needs no words."""
+    claim, context = node.goal.claim, node.goal.context
+    if not isinstance(claim, Decays):
+        raise Refused("the goal is not about the terms of a series")
     cases = list(settled(lambda there: spelled(claim.series, there, entries=False), context))
     told = []
     for case in cases:
@@ -58,13 +64,13 @@ def decay(narrator: Narrator, claim: Decays, context: Context) -> Items:
     return tuple(item for items in dict.fromkeys(told) for item in items)
 
 
-def _decay(narrator: Narrator, claim: Decays, run: RangeSum, context: Context) -> Items:
+def _decay(narrator: Narration, claim: Decays, run: RangeSum, context: Context) -> Items:
     rates = list(dict.fromkeys(_rates_of(run, context)))
     whole = written_run(
-        replace(run, name="j") if narrator.barriers else run, narrator.notation, context
+        replace(run, name="j") if narrator.said.barriers else run, narrator.notation, context
     )
     if claim.how != "vanishing":
-        name = "the column's series" if narrator.barriers else Mention(whole)
+        name = "the column's series" if narrator.said.barriers else Mention(whole)
         return (name, " converges absolutely", *_because(narrator, rates, context))
     late = (Condition(Name(whole.index), ">=", whole.first),)
     below = _below_one(narrator, [rate.ratio for rate in rates if rate.ratio.atoms], context)
@@ -77,10 +83,10 @@ def _decay(narrator: Narrator, claim: Decays, run: RangeSum, context: Context) -
     )
 
 
-def limit(narrator: Narrator, node: Derivation) -> Items:
+def limit(narrator: Narration, node: Derivation, rule: Limit) -> Items:
     claim, family = node.goal.claim, narrator.program.certificate.family
     if not isinstance(claim, Approaches) or family is None:
-        return narrator.generic(node)
+        raise Refused("the goal is not the limit of a family")
     if claim.endless:
         gain = "the bound" if family.relation == ">=" else "the negative of the bound"
     elif family.relation == ">=":
@@ -88,13 +94,14 @@ def limit(narrator: Narrator, node: Derivation) -> Items:
     else:
         gain = "the claimed value less the bound"
     ending = "tends to infinity" if claim.endless else "has a lower limit that is not negative"
-    with narrator.notation.calling("size", family.parameters[0].name):
-        checks = narrator.each(node.children)
+    with narrator.notation.calling(SIZE.name, family.parameters[0].name):
+        checks = narrator.each(node.checks)
     return (f"we need a lower estimate of {gain}. ", *checks, f"so it {ending}. ")
 
 
 def _leaves(node: Derivation) -> Iterator[Derivation]:
-    if node.rule.name == "rates":
+    """The steps that close a goal in a case that can occur."""
+    if not node.children and not isinstance(node.rule, Absurd):
         yield node
     for child in node.children:
         yield from _leaves(child)
@@ -128,7 +135,7 @@ def _is_small(ratio: Term, context: Context) -> bool:
     return ratio.symbols <= context.values.keys() and context.facts.holds(ONE - ratio, POSITIVE)
 
 
-def _because(narrator: Narrator, rates: Sequence[_Rate], context: Context) -> Items:
+def _because(narrator: Narration, rates: Sequence[_Rate], context: Context) -> Items:
     reasons: list[Items] = []
     if small := _below_one(narrator, [r.ratio for r in rates if r.ratio != ONE], context):
         start = "a rational function of the index times powers of "
@@ -136,15 +143,22 @@ def _because(narrator: Narrator, rates: Sequence[_Rate], context: Context) -> It
     if any(rate.ratio == ONE for rate in rates):
         reasons.append(("a multiple of the inverse square of the index",))
     cited = _cited(narrator, rates)
-    return (": late terms are, in size, at most ", *listed(reasons, ", plus "), *cited, ". ")
+    return (
+        ": from some index on, the size of a term is at most ",
+        *listed(reasons, ", plus "),
+        *cited,
+        ". ",
+    )
 
 
-def _below_one(narrator: Narrator, ratios: Sequence[Term], context: Context) -> list[Statement]:
+def _below_one(narrator: Narration, ratios: Sequence[Term], context: Context) -> list[Statement]:
     write = narrator.notation.term
     return [chain(write(r, context), ("<", write(ONE, context))) for r in dict.fromkeys(ratios)]
 
 
-def _cited(narrator: Narrator, rates: Sequence[_Rate]) -> Items:
+def _cited(narrator: Narration, rates: Sequence[_Rate]) -> Items:
     used = dict.fromkeys(rate.growth for rate in rates if rate.growth)
-    cited = [Reference(narrator.bounds[growth]) for growth in used if growth in narrator.bounds]
+    cited = [
+        Reference(narrator.said.bounds[growth]) for growth in used if growth in narrator.said.bounds
+    ]
     return (", by ", *listed(cited)) if cited else ()

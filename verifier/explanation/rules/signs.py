@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from verifier.explanation.cases import Case, Words, branches, fixed
+from verifier.explanation.cases import Case, Words, fixed, is_evident, past_evaluation
 from verifier.explanation.document import (
     Given,
     GivenScope,
@@ -18,30 +18,26 @@ from verifier.explanation.document import (
     chain,
     listed,
 )
+from verifier.explanation.narration import Narration
 from verifier.explanation.notation import MIRRORED, NOUGHT
-from verifier.explanation.rules import recurrences, relations
 from verifier.explanation.sum_display import written
 from verifier.explanation.sums import reopened
 from verifier.kernel.context import Context
 from verifier.kernel.evaluate import evaluate
 from verifier.kernel.facts import NONNEGATIVE, POSITIVE, Signs
 from verifier.kernel.formulas import Holds
-from verifier.kernel.logic import Arithmetic, Combination, Evaluate, Induction, Intro, comparison
+from verifier.kernel.logic import Arithmetic, Combination, Have, Induction, Intro, comparison
 from verifier.kernel.powers import rebuild
 from verifier.kernel.proof import Derivation
-from verifier.kernel.recurrences import SumRecurrence
 from verifier.kernel.terms import ONE, Exponential, Term, monomial_term, product
 from verifier.kernel.work import Refused
 from verifier.language.syntax import Add, Expr, Power, Reciprocal, Relation
 from verifier.language.tree import walk
 from verifier.symbolic import display
 
-if TYPE_CHECKING:
-    from verifier.explanation.narrator import Narrator
-
 
 @dataclass(frozen=True)
-class _Factor:
+class _SignedFactor:
     """`term^count`. `node` proves the sign of `term`."""
 
     term: Term
@@ -50,20 +46,11 @@ class _Factor:
 
 
 def value(node: Derivation) -> Term:
+    """The node's term: the value of the formula whose sign it claims."""
     return evaluate(comparison(node.goal).formula, node.goal.context)
 
 
-def past_evaluation(node: Derivation) -> Derivation:
-    while isinstance(node.rule, Evaluate):
-        node = node.children[0]
-    return node
-
-
-def is_evident(node: Derivation) -> bool:
-    return isinstance(past_evaluation(node).rule, Arithmetic)
-
-
-def shown(narrator: Narrator, node: Derivation, context: Context | None = None) -> Expr:
+def shown(narrator: Narration, node: Derivation, context: Context | None = None) -> Expr:
     """The node's term, in the form that suits its proof."""
     notation, context = narrator.notation, context or node.goal.context
     if not is_evident(node) and (whole := reopened(value(node), context)):
@@ -72,7 +59,7 @@ def shown(narrator: Narrator, node: Derivation, context: Context | None = None) 
 
 
 def against_zero(node: Derivation, *parts: Expr) -> Statement:
-    """The parts are equal to the node's term, and that has its sign."""
+    """The chain `part = part = ... >= 0`, or whatever the sign is. Each part is the node's term."""
     relation = _link(comparison(node.goal).signs)
     steps: list[tuple[Link, Expr]] = [("=", part) for part in parts[1:]]
     if parts[-1] != NOUGHT or len(parts) == 1 or relation not in ("<=", ">="):
@@ -80,39 +67,26 @@ def against_zero(node: Derivation, *parts: Expr) -> Statement:
     return chain(parts[0], *steps)
 
 
-def proved(narrator: Narrator, node: Derivation) -> Items:
+def proved(narrator: Narration, node: Derivation) -> Items:
     """The node's sign as the end of a sentence, and its proof."""
     expr = shown(narrator, node)
-    return (Proved(against_zero(node, expr), why(narrator, node, expr)),)
+    return (Proved(against_zero(node, expr), narrator.why(node, expr)),)
 
 
-def why(narrator: Narrator, node: Derivation, expr: Expr) -> Items:
-    """Goes on with a sentence that has just stated the sign of the node's term, as `expr`."""
-    node = past_evaluation(node)
-    if isinstance(node.rule, Arithmetic):
-        return (". ",)
-    if reason := _power_of_a_large_base(narrator, node):
-        return (", since ", reason, ". ")
-    if isinstance(node.rule, Combination):
-        return _combination(narrator, node, expr)
-    if ends_by_induction(node):
-        return (". ", *induction(narrator, node))
-    if isinstance(node.rule, SumRecurrence):
-        return (". ", *relations.summed(narrator, node, expr, ("this",)))
-    if [leaf for _, leaf in branches(node)] == [node] and not _keeps_claim(node):
-        return (". ", *narrator.generic(node))
-    return (". ", *narrator.argue(node, lambda leaf: _in_a_case(narrator, leaf, expr)))
+def evident(narrator: Narration, node: Derivation, rule: Arithmetic, expr: Expr) -> Items:
+    return (". ",)
 
 
-def _keeps_claim(node: Derivation) -> bool:
-    return node.rule.name in ("have", "induction", *recurrences.LEMMA_RULES)
+def lemma(narrator: Narration, node: Derivation, rule: Have) -> Items:
+    return ("first, ", *proved(narrator, node.child("lemma")))
 
 
-def _in_a_case(narrator: Narrator, node: Derivation, expr: Expr) -> Case[Words]:
+def in_a_case(narrator: Narration, node: Derivation, expr: Expr) -> Case[Words]:
+    """What `expr` becomes in one of several cases, and why it has its sign there."""
     here = shown(narrator, node)
     statement = _naming(against_zero(node, expr, here), expr, here)
     words = "we get " if statement.named else "indeed "
-    return fixed(node, (words, statement, *why(narrator, node, here)))
+    return fixed(node, (words, statement, *narrator.why(node, here)))
 
 
 def _naming(statement: Statement, expr: Expr, here: Expr) -> Statement:
@@ -120,8 +94,8 @@ def _naming(statement: Statement, expr: Expr, here: Expr) -> Statement:
     return Statement(statement.parts, statement.links, statement.given, named)
 
 
-def _power_of_a_large_base(narrator: Narrator, node: Derivation) -> Statement | None:
-    """For a^n - b^n, which the kernel needs an induction for: that a/b is at least 1."""
+def _power_of_a_large_base(narrator: Narration, node: Derivation) -> Statement | None:
+    """For `a^n - b^n >= 0`, the reason `a/b >= 1`. A reader needs no induction for that."""
     if not ends_by_induction(node):
         return None
     term, context, wanted = value(node), node.goal.context, comparison(node.goal).signs
@@ -146,24 +120,24 @@ def _power_of_a_large_base(narrator: Narrator, node: Derivation) -> Statement | 
     return chain(large, (relation, one))
 
 
-def _products(node: Derivation) -> Iterator[list[_Factor]]:
+def _products(node: Derivation) -> Iterator[list[_SignedFactor]]:
     """The combination's products, with each factor that is proved as a product opened up."""
     if not isinstance(node.rule, Combination):
         return
-    children = iter(node.children)
+    children = iter(node.named("factor"))
     for factors in node.rule.products:
         found = []
         for _, count in factors:
             child = past_evaluation(next(children))
             inner = list(_products(child))
             if len(inner) == 1:
-                found += [_Factor(f.term, f.count * count, f.node) for f in inner[0]]
+                found += [_SignedFactor(f.term, f.count * count, f.node) for f in inner[0]]
             elif count:
-                found.append(_Factor(value(child), count, child))
+                found.append(_SignedFactor(value(child), count, child))
         yield found
 
 
-def _combination(narrator: Narrator, node: Derivation, expr: Expr) -> Items:
+def combination(narrator: Narration, node: Derivation, rule: Combination, expr: Expr) -> Items:
     products = list(_products(node))
     hard = [f.node for factors in products for f in factors if not is_evident(f.node)]
     hard = list({value(one): one for one in hard}.values())
@@ -185,8 +159,8 @@ def _sum(parts: list[Expr]) -> Expr:
     return parts[0] if len(parts) == 1 else Add(tuple(parts)) if parts else NOUGHT
 
 
-def _product(narrator: Narrator, factors: list[_Factor], context: Context) -> Expr:
-    """The factors whose signs are plain, put together, times each of the others."""
+def _product(narrator: Narration, factors: list[_SignedFactor], context: Context) -> Expr:
+    """The monomials with evident signs, multiplied out, times each of the other factors."""
     plain = product(f.term**f.count for f in factors if _is_plain(f))
     parts = [narrator.notation.signed(plain, context)]
     for factor in (factor for factor in factors if not _is_plain(factor)):
@@ -197,7 +171,7 @@ def _product(narrator: Narrator, factors: list[_Factor], context: Context) -> Ex
     return kept[0] if len(kept) == 1 else display.multiplied(parts)
 
 
-def _is_plain(factor: _Factor) -> bool:
+def _is_plain(factor: _SignedFactor) -> bool:
     single = len(factor.term.top) == 1 and len(factor.term.bottom) == 1
     return is_evident(factor.node) and single
 
@@ -207,7 +181,7 @@ def ends_by_induction(node: Derivation) -> bool:
     rule, claim = node.rule, node.goal.claim
     if not (isinstance(rule, Induction) and isinstance(claim, Holds)):
         return False
-    if not is_evident(node.children[-1]):
+    if not is_evident(node.child("rest")):
         return False
     try:
         ends = [evaluate(function(rule.end), node.goal.context) for function, _ in rule.claims]
@@ -216,16 +190,21 @@ def ends_by_induction(node: Derivation) -> bool:
         return False
 
 
-def induction(narrator: Narrator, node: Derivation) -> Items:
-    """The claims at an index, their start and their step."""
-    if not isinstance(rule := node.rule, Induction):
-        return narrator.generic(node)
-    order, start, step, _ = node.children
+def by_induction(narrator: Narration, node: Derivation, rule: Induction, expr: Expr) -> Items:
+    """For an induction that concludes just the sign that has been stated."""
+    if reason := _power_of_a_large_base(narrator, node):
+        return (", since ", reason, ". ")
+    return (". ", *induction(narrator, node, rule))
+
+
+def induction(narrator: Narration, node: Derivation, rule: Induction) -> Items:
+    """The claims at an index, then the base case and the step."""
+    order, start, step = node.child("order"), node.child("base"), node.child("step")
     context, notation = node.goal.context, narrator.notation
     first, last = rebuild(rule.start, context), rebuild(rule.end, context)
     if not isinstance(step.rule, Intro):
         return ("by induction, ", *narrator.each([order, start, step]))
-    step = step.children[0]
+    step = step.child("part")
     inner = step.goal.context
     index = next(s for s in inner.values if s not in context.values and not s.is_binder).term
     span = notation.conditions([(index - first, NONNEGATIVE), (last - index, NONNEGATIVE)], inner)
@@ -234,7 +213,7 @@ def induction(narrator: Narrator, node: Derivation) -> Items:
         for f, s in rule.claims
     ]
     for _ in rule.claims:  # The hypothesis is the claim itself.
-        step = step.children[0] if isinstance(step.rule, Intro) else step
+        step = step.child("part") if isinstance(step.rule, Intro) else step
     before = [(index - first, NONNEGATIVE), (last - 1 - index, NONNEGATIVE)]
     return (
         *("by induction, ", *listed(claims), ". "),
@@ -249,16 +228,15 @@ def induction(narrator: Narrator, node: Derivation) -> Items:
     )
 
 
-def _values(narrator: Narrator, node: Derivation) -> Items:
-    if isinstance(node.rule, Intro) and all(isinstance(c.goal.claim, Holds) for c in node.children):
-        try:
-            return tuple(item for child in node.children for item in _value(narrator, child))
-        except Refused:
-            pass
+def _values(narrator: Narration, node: Derivation) -> Items:
+    parts = node.named("part")
+    if isinstance(node.rule, Intro) and all(isinstance(one.goal.claim, Holds) for one in parts):
+        with suppress(Refused):
+            return tuple(item for part in parts for item in _value(narrator, part))
     return narrator.tell(node)
 
 
-def _value(narrator: Narrator, node: Derivation) -> Items:
+def _value(narrator: Narration, node: Derivation) -> Items:
     return ("we get ", *proved(narrator, node))
 
 
