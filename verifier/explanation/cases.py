@@ -1,4 +1,4 @@
-"""Case distinctions as flat lists, in which cases that say the same are one."""
+"""Nested case distinctions as flat lists, in which cases that say the same are joined."""
 
 from __future__ import annotations
 
@@ -29,7 +29,8 @@ _MOST_QUESTIONS = 8
 class Case(Generic[_Content]):
     """`content` is true where the guards hold.
 
-    It covers another case too if that has the same `shape`, and its `terms` are ours read there.
+    The same content serves another case that has the same `shape`, if our `terms` turn into that
+    case's own when they are evaluated in its context.
     """
 
     guards: tuple[Fact, ...]
@@ -48,8 +49,9 @@ class Merged(Generic[_Content]):
     content: _Content
 
 
-# The words for one case, in a context where they hold, and told whether it is the only case.
+# Gives the words for one case, from a context where they hold and whether it is the only case.
 Words: TypeAlias = Callable[[Context, bool], Items]
+# Tells how a claim ends in a case that is not split any further.
 Finish: TypeAlias = Callable[[Derivation], Case[Words]]
 
 
@@ -120,7 +122,7 @@ def branches(
 def settled(
     compute: Callable[[Context], _Content], context: Context, guards: tuple[Fact, ...] = ()
 ) -> Iterator[Case[_Content]]:
-    """What `compute` gives in each of the cases that it takes to answer its questions."""
+    """What `compute` gives, case by case. Where it lacks a sign or a residue, the case is split."""
     if context.facts.absurd:
         return
     try:
@@ -148,7 +150,7 @@ def _answers(question: Undecided | NeedsResidue, context: Context) -> list[tuple
 
 
 def _solved(term: Term, context: Context) -> Context:
-    """The context with a value put in for a name, if `term` or a neighbour pins it down."""
+    """The context with one integer eliminated, if it shows that `term` is 0, 1 or -1."""
     if term.over_integers and not context.facts.absurd:
         for gap in (gap for gap in (term, term - 1, term + 1) if context.facts.holds(gap, NULL)):
             for symbol in (s for s in reversed(list(context.values)) if s in gap.symbols):
@@ -160,7 +162,7 @@ def _solved(term: Term, context: Context) -> Context:
 
 
 def merge(cases: Sequence[Case[_Content]], ambient: Context) -> list[Merged[_Content]]:
-    """The same cases in fewer words. Between them they must cover the ambient context."""
+    """Join the cases that say the same. Together they must cover the ambient context."""
     groups: list[list[Case[_Content]]] = []
     for case in cases:
         for group in groups:
@@ -201,7 +203,7 @@ def _covers(general: Case[_Content], special: Case[_Content], ambient: Context) 
 
 def _same(general: Term, special: Term, context: Context) -> bool:
     if any(symbol.is_binder for symbol in general.symbols):
-        # A summand need be defined only on its range, which the other terms show to be the same.
+        # A summand need be defined only on its range, so do not ask that its divisor be nonzero.
         top, bottom = (rebuild(t, context) for t in (general.numerator, general.denominator))
         return top / bottom == special
     return rebuild(general, context) == special
@@ -230,7 +232,7 @@ def _alternatives(
 
 
 def essential(guards: Sequence[Fact], facts: Facts) -> tuple[Fact, ...]:
-    """The guards, without those that the others imply. An equation is the last to go."""
+    """The guards, without those that the others imply. Inequalities are dropped first."""
     kept = list(dict.fromkeys(guards))
     for guard in sorted(kept, key=lambda guard: guard[1] == NULL):
         rest = [other for other in kept if other != guard]

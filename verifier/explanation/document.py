@@ -1,7 +1,7 @@
 """What an explanation is made of, before it has a format.
 
 Whatever is asserted about the certificate is a `Statement`, and holds wherever the `Given`s before
-it in the enclosing groups hold. So a test can evaluate all that a reader is asked to believe.
+it in the enclosing scopes hold. So a test can evaluate all that a reader is asked to believe.
 Sentences start in lower case, since they are put together in many ways.
 """
 
@@ -23,7 +23,8 @@ Conditions: TypeAlias = tuple[Condition, ...]
 class Statement:
     """`first link second link ...`, for all integers that meet `given`.
 
-    The words before it may stand for the first `named` parts, as in "the slack is".
+    The words before it may stand for the first `named` parts, as in "the slack is". Only a claim
+    is asserted: a definition introduces a name, and a demand quotes the certificate.
     """
 
     parts: tuple[Expr, ...]
@@ -49,7 +50,7 @@ class Symbols:
 
 @dataclass(frozen=True)
 class Given:
-    """One of these lists of conditions holds, from here to the end of the group."""
+    """One of these lists of conditions holds, from here to the end of the `GivenScope`."""
 
     alternatives: tuple[Conditions, ...]
 
@@ -82,7 +83,10 @@ class Lines:
 
 @dataclass(frozen=True)
 class GivenScope:
-    """The reach of a `Given`. A case is an item of a list; what is said `once` is not repeated."""
+    """Items, at whose end any `Given` among them stops holding.
+
+    A `case` is set apart as an item of a list. With `once`, a repeat of the scope is left out.
+    """
 
     items: Items
     case: bool = False

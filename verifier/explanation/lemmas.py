@@ -29,9 +29,10 @@ FINITE_COLUMNS = _lemma(
 BARRIER = _lemma(
     "weak duality with a barrier",
     rf"""{_DUAL} Let $R$ be a set of rows outside which only finitely many $y_j$ differ from $0$.
-    On $R$, let $y_j \ge 0$, $w_j > 0$ and $y_j/w_j \to 0$; off $R$, put $w_j = 0$. Suppose that
-    each column $i$, with finitely many exceptions, either has no entry in $R$, or has $x_i \ge 0$,
-    at most one positive entry in $R$, and an absolutely convergent $(wA)_i \ge 0$. {_BOUND}""",
+    On $R$, let $y_j \ge 0$, $w_j > 0$ and $y_j/w_j \to 0$; off $R$, put $w_j = 0$. We call $w$
+    the barrier. Suppose that each column $i$, with finitely many exceptions, either has no entry in
+    $R$, or has $x_i \ge 0$, at most one positive entry in $R$, and an absolutely convergent
+    $(wA)_i \ge 0$. {_BOUND}""",
     r"""For $\varepsilon > 0$ put $z_j = \max(0, y_j - \varepsilon w_j)$ on $R$, and $z_j = y_j$
     elsewhere. Only finitely many $z_j$ differ from $0$, so $z \cdot b \le \sum_i (zA)_i x_i$. Let
     the finite set $S$ hold the exceptional columns, those with $c_i \ne 0$, and those that meet a

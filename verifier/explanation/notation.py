@@ -7,20 +7,33 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from flint import fmpq
 
 from verifier.explanation.document import Conditions
+from verifier.explanation.sums import is_plain_sum
 from verifier.kernel.context import Context
 from verifier.kernel.evaluate import as_bounds, evaluate
 from verifier.kernel.facts import NONNEGATIVE, NONZERO, NULL, Facts, Signs
-from verifier.kernel.formulas import Read
 from verifier.kernel.powers import rebuild
 from verifier.kernel.program import Program
 from verifier.kernel.terms import Kind, Prefix, Symbol, Term
 from verifier.kernel.work import Refused, remembered
-from verifier.language.syntax import Add, Condition, Entry, Expr, Name, Number, Relation, Sum
+from verifier.language.syntax import (
+    Add,
+    Condition,
+    Entry,
+    Expr,
+    Multiply,
+    Name,
+    Negate,
+    Number,
+    Power,
+    Reciprocal,
+    Relation,
+    Sum,
+)
 from verifier.language.tree import map_children
 from verifier.symbolic import display
 from verifier.symbolic.abbreviations import Abbreviations, fold
@@ -41,6 +54,8 @@ _UNREADABLE = 10_000
 
 
 class Notation:
+    """Writes the kernel's terms as expressions, and chooses names that clash with no others."""
+
     def __init__(self, program: Program) -> None:
         certificate = program.certificate
         self._program = program
@@ -55,12 +70,11 @@ class Notation:
         self._indices |= {piece.range.index for piece in pieces if piece.range}
         indexed = [v.name for v in certificate.variables if v.range]
         self.sequences = frozenset(indexed + [r.label for r in certificate.rows if r.subscripts])
-        self._scalars = program.places.keys() - self.sequences
         self.usual_index = {piece.name: piece.range.index for piece in pieces if piece.range}
 
     @contextmanager
     def calling(self, kernel_name: str, name: str) -> Iterator[None]:
-        """Show the kernel's own index of this name under another, unless the file has it too."""
+        """Show the kernel's index `kernel_name` as `name`, unless a parameter is so called."""
         before = dict(self._renamed)
         if kernel_name not in self._program.translator.symbols:
             self._renamed[kernel_name] = name
@@ -70,10 +84,11 @@ class Notation:
             self._renamed = before
 
     def fresh(self, *wanted: str, context: Context | None = None) -> str:
-        """The first of these names that means nothing yet, or else one like it."""
+        """The first of these names that is not in use, or else the first one with primes."""
         wanted = tuple(self._renamed.get(name, name) for name in wanted)
         used = set(self.names) - set(self._renamed.values())
-        used |= {self._shown(s.name) for s in (context.values if context else ()) if _is_live(s)}
+        symbols = context.values if context else ()
+        used |= {self._shown(symbol.name) for symbol in symbols if not symbol.is_binder}
         primed = (wanted[0] + "'" * primes for primes in count(1))
         return next(name for names in (wanted, primed) for name in names if name not in used)
 
@@ -99,6 +114,7 @@ class Notation:
         return symbol
 
     def term(self, term: Term, context: Context) -> Expr:
+        """The term in a short form, with the author's abbreviations where they help."""
         return self._written(term, context, display.expression, _length)
 
     def signed(self, term: Term, context: Context) -> Expr:
@@ -117,7 +133,7 @@ class Notation:
         cost: Callable[[Term], int],
     ) -> Expr:
         for atom in term.atoms:
-            if isinstance(atom, Prefix) and not runs_upward(atom, context):
+            if isinstance(atom, Prefix) and not is_plain_sum(atom, context):
                 raise Refused("a partial sum may end before it starts")
         # Only what is known of the parameters matters, and many contexts share that.
         parameters = set(self._program.translator.symbols.values())
@@ -137,7 +153,7 @@ class Notation:
         return tuple(found)
 
     def conditions(self, facts: Iterable[Fact], context: Context) -> Conditions:
-        """Each fact as a bound on its newest name, with two bounds on one name as a chain."""
+        """Each fact as a bound on the name declared last. Two bounds on a name form a chain."""
         order = {symbol: place for place, symbol in enumerate(context.values)}
         solved: dict[Symbol | None, list[Condition]] = {}
         for term, signs in facts:
@@ -175,7 +191,8 @@ class Notation:
         return None, Condition(self.term(term, context), display.RELATIONS[signs], NOUGHT)
 
     def _shown(self, name: str) -> str:
-        """The kernel names its indices without regard to the author's abbreviations."""
+        """The name to print for a symbol. An index of the kernel gets a spare letter if the author
+        has used its name for something else."""
         if name in self._aliases:
             return self._aliases[name]
         stem = name.rstrip("'")
@@ -186,23 +203,21 @@ class Notation:
         return self._renamed.get(stem, stem) + name[len(stem) :]
 
     def _named(self, expr: Expr) -> Expr:
-        if isinstance(expr, Name):
-            return Name(self._shown(expr.name))
-        if isinstance(expr, Entry) and expr.name in self._scalars:
-            return Entry(expr.name)
-        if isinstance(expr, Sum):
-            expr = replace(expr, index=self._shown(expr.index))
-        expr = map_children(expr, self._named)
-        if isinstance(expr, Add):  # n + m - 1, not m + n - 1.
-            return Add(tuple(sorted(expr.terms, key=lambda term: not self._is_index(term))))
-        return expr
+        """The expression with its names as they are shown, and indices first in each sum."""
+        match expr:
+            case Name(name):
+                return Name(self._shown(name))
+            case Sum(index=index):
+                return map_children(replace(expr, index=self._shown(index)), self._named)
+            case Add(terms):  # n + m - 1, not m + n - 1.
+                named = map(self._named, terms)
+                return Add(tuple(sorted(named, key=lambda term: not self._is_index(term))))
+            case Number() | Entry() | Multiply() | Negate() | Reciprocal() | Power():
+                return map_children(expr, self._named)
+        assert_never(expr)
 
     def _is_index(self, expr: Expr) -> bool:
         return isinstance(expr, Name) and expr.name not in self.names
-
-
-def _is_live(symbol: Symbol) -> bool:
-    return not symbol.is_binder
 
 
 def _length(term: Term) -> int:
@@ -210,7 +225,7 @@ def _length(term: Term) -> int:
 
 
 def _length_in_factors(term: Term) -> int:
-    """A bracket with an abbreviation in it would hide its sign."""
+    """The length in factors. A factor such as `M - m` is ruled out, as it hides its sign."""
     brackets = (factor for factor, _ in term.factors[1] if len(factor.top) > 1)
     if any(_is_abbreviation(symbol) for factor in brackets for symbol in factor.symbols):
         return _UNREADABLE
@@ -219,12 +234,3 @@ def _length_in_factors(term: Term) -> int:
 
 def _is_abbreviation(symbol: Symbol) -> bool:
     return symbol.kind is Kind.ALIAS and not symbol.integer
-
-
-def runs_upward(atom: Prefix, context: Context) -> bool:
-    """Whether the atom is the plain sum from 0 that it is shown as."""
-    if atom.end is None or context.facts.holds(atom.end, NONNEGATIVE):
-        return True
-    index, inner = context.declare("k")
-    negative = inner.assume(-index.term - 1, NONNEGATIVE)
-    return bool(atom.sequence and evaluate(Read.at(atom.sequence, index.term), negative).is_zero)

@@ -1,4 +1,4 @@
-"""Open sums as expressions to print, and the steps that close them."""
+"""Open sums as expressions to print, and the equations that give their closed forms."""
 
 from __future__ import annotations
 
@@ -22,64 +22,69 @@ from verifier.symbolic import display
 class Closing:
     """A sum, the same with its entries put in, and its value."""
 
-    run: RangeSum
+    original: RangeSum
     filled: Open | None
     value: Term
 
 
-def closings(runs: Iterable[RangeSum], origin: Context, context: Context) -> list[Closing]:
-    """Those of the sums that the kernel can close here, each without the factor that stood before
-    it at its `origin`."""
+def closings(sums: Iterable[RangeSum], origin: Context, context: Context) -> list[Closing]:
+    """The sums that have a closed form in `context`.
+
+    They were written in `origin`, a wider context. A factor that stood before a sum there is left
+    out.
+    """
     found = []
-    for run in dict.fromkeys(run.split(origin)[1] for run in runs if INDEX in run.body.symbols):
+    for sum_ in dict.fromkeys(one.split(origin)[1] for one in sums if INDEX in one.body.symbols):
         with suppress(Refused):
-            value = evaluate(run.formula(), context)
+            value = evaluate(sum_.formula(), context)
             if not any(isinstance(atom, Prefix) for atom in value.atoms):
-                found.append(Closing(run, _filled(run, context), value))
+                found.append(Closing(sum_, _filled(sum_, context), value))
     return found
 
 
-def _filled(run: RangeSum, context: Context) -> Open | None:
-    """Worth showing only for a sum that runs over several pieces of a sequence."""
+def _filled(sum_: RangeSum, context: Context) -> Open | None:
+    """The sum with values put in for its entries, if it runs over several pieces of a sequence."""
     with suppress(Refused):
-        filled = spelled(run.formula(), context, entries=False)
-        runs = filled.runs
-        if len(runs) + (not filled.rest.is_zero) > 1 and not any(p.body.reads for p in runs):
+        filled = spelled(sum_.formula(), context, entries=False)
+        several = len(filled.sums) + (not filled.rest.is_zero) > 1
+        if several and not any(one.body.reads for one in filled.sums):
             return filled
     return None
 
 
 def closed(
-    sums: Iterable[Closing], notation: Notation, origin: Context, context: Context
+    found: Iterable[Closing], notation: Notation, origin: Context, context: Context
 ) -> Iterator[Statement]:
     """The sums as they were written at their `origin`, with their values in `context`."""
-    for each in sums:
+    for each in found:
         steps: list[tuple[Link, Expr]] = []
-        whole = written_run(each.run, notation, origin)
+        whole = written_sum(each.original, notation, origin)
         if each.filled is not None:
-            runs = tuple(replace(run, name=whole.index) for run in each.filled.runs)
-            steps.append(("=", written(Open(each.filled.rest, runs), notation, context)))
+            sums = tuple(replace(one, name=whole.index) for one in each.filled.sums)
+            steps.append(("=", written(Open(each.filled.rest, sums), notation, context)))
         yield chain(whole, *steps, ("=", notation.term(each.value, context)))
 
 
 def written(whole: Open, notation: Notation, context: Context) -> Expr:
     """The sums first, then each entry with its coefficient, then the rest."""
     parts = []
-    for constant, run in (run.split(context) for run in whole.runs):
-        parts.append(_scaled(constant, written_run(run, notation, context), notation, context))
+    for constant, sum_ in (one.split(context) for one in whole.sums):
+        parts.append(_scaled(constant, written_sum(sum_, notation, context), notation, context))
     return display.total([*parts, *_linear(whole.rest, notation, context)])
 
 
-def written_run(run: RangeSum, notation: Notation, context: Context) -> Sum:
-    own = [entry.sequence for entry in run.entries if entry.index == INDEX.term]
+def written_sum(sum_: RangeSum, notation: Notation, context: Context) -> Sum:
+    own = [entry.sequence for entry in sum_.entries if entry.index == INDEX.term]
     usual = [notation.usual_index[name] for name in own if name in notation.usual_index]
-    index = notation.index(name := notation.fresh(*usual, run.name, "j", "k", "l", context=context))
-    body = moved(run.body, INDEX, index.term, context)
-    inside = context.assume(index.term - run.first, NONNEGATIVE)
-    inside = inside.assume(run.last - index.term, NONNEGATIVE) if run.last else inside
-    last = notation.term(run.last, context) if run.last else display.INFINITY
+    index = notation.index(
+        name := notation.fresh(*usual, sum_.name, "j", "k", "l", context=context)
+    )
+    body = moved(sum_.body, INDEX, index.term, context)
+    inside = context.assume(index.term - sum_.first, NONNEGATIVE)
+    inside = inside.assume(sum_.last - index.term, NONNEGATIVE) if sum_.last else inside
+    last = notation.term(sum_.last, context) if sum_.last else display.INFINITY
     summand = display.total(_linear(body, notation, inside))
-    return Sum(summand, name, notation.term(run.first, context), last)
+    return Sum(summand, name, notation.term(sum_.first, context), last)
 
 
 def _linear(term: Term, notation: Notation, context: Context) -> Iterator[Expr]:

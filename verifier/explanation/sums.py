@@ -1,6 +1,6 @@
 """Formulas with their sums left open, as one would write them before closing them.
 
-This follows the kernel's evaluation, and hands it everything but the outermost long sums.
+This mirrors the kernel's evaluation, which it calls for all but the outermost long sums.
 """
 
 from __future__ import annotations
@@ -13,7 +13,6 @@ from typing import assert_never
 
 from flint import fmpq
 
-from verifier.explanation.notation import runs_upward
 from verifier.kernel.context import Context
 from verifier.kernel.evaluate import (
     cut,
@@ -73,23 +72,26 @@ class RangeSum:
 
 @dataclass(frozen=True)
 class Open:
+    """A term, plus sums that are left open: written with a summation sign, not in closed form."""
+
     rest: Term = ZERO
-    runs: tuple[RangeSum, ...] = ()
+    sums: tuple[RangeSum, ...] = ()
 
     def __add__(self, other: Open) -> Open:
-        return Open(self.rest + other.rest, self.runs + other.runs)
+        return Open(self.rest + other.rest, self.sums + other.sums)
 
     def __mul__(self, factor: Term) -> Open:
-        runs = (replace(run, body=run.body * factor) for run in self.runs)
-        return Open(self.rest * factor, () if factor.is_zero else tuple(runs))
+        sums = (replace(one, body=one.body * factor) for one in self.sums)
+        return Open(self.rest * factor, () if factor.is_zero else tuple(sums))
 
     @property
     def shape(self) -> tuple[bool, ...]:
-        return tuple(run.last is None for run in self.runs)
+        """Which sums are infinite. With `terms`, this is all that a reader sees of the formula."""
+        return tuple(one.last is None for one in self.sums)
 
     @property
     def terms(self) -> tuple[Term, ...]:
-        ranges = ((run.first, run.last or ZERO, run.body) for run in self.runs)
+        ranges = ((one.first, one.last or ZERO, one.body) for one in self.sums)
         return (self.rest, *(term for three in ranges for term in three))
 
 
@@ -100,7 +102,7 @@ def constant_part(term: Term, index: Symbol, context: Context) -> tuple[Term, Te
     fixed = (f**count for f, count in factors if index not in f.symbols)
     constant = product(factor for factor in fixed if _is_defined(factor, context)) * content
     for factor in (f for f, count in factors if index in f.symbols and count % 2):
-        # A bracket is turned round if it has more minus signs than plus signs, or to save one.
+        # Negate a factor that has more minus signs than plus signs, or as many if that saves one.
         lack = sum(1 if c < 0 else -1 for c in factor.monomials.values())
         if lack > 0 or (lack == 0 and content < 0):
             constant, content = -constant, -content
@@ -146,9 +148,9 @@ def _spell(formula: Formula, context: Context) -> Open:
                 if whole == Open():
                     break
                 part = _spell(factor, context)
-                if whole.runs and part.runs:
+                if whole.sums and part.sums:
                     return Open(evaluate(formula, context))
-                whole = part * whole.rest if part.runs else whole * part.rest
+                whole = part * whole.rest if part.sums else whole * part.rest
             return whole
         case When(test, signs, body):
             met = context.facts.decide(evaluate(test, context), signs)
@@ -182,8 +184,8 @@ def _range(series: Series, index: Symbol, bounds: list[Term], context: Context) 
     if body.is_zero:
         return Open()
     first, last = extent(lowers, uppers, context)
-    run = RangeSum(first, last, moved(body, index, INDEX.term, context), index.name.rstrip("'"))
-    return Open(ZERO, tuple(_by_subscript(run, context)))
+    sum_ = RangeSum(first, last, moved(body, index, INDEX.term, context), index.name.rstrip("'"))
+    return Open(ZERO, tuple(_by_subscript(sum_, context)))
 
 
 def moved(term: Term, index: Symbol, place: Term, context: Context) -> Term:
@@ -196,45 +198,46 @@ def entries_of(term: Term) -> list[Value]:
     return [atom for atom in term.atoms if isinstance(atom, Value)]
 
 
-def _by_subscript(run: RangeSum, context: Context) -> Iterator[RangeSum]:
-    """One sum for each entry in the summand, with that entry's subscript for its index."""
-    entries = run.entries
+def _by_subscript(sum_: RangeSum, context: Context) -> Iterator[RangeSum]:
+    """One sum for each entry in the summand, shifted so that its index is that subscript."""
+    entries = sum_.entries
     if len({entry.sequence for entry in entries}) < len(entries) or len(entries) == 1:
-        for powers, part in run.body.collect(entries).items():
+        for powers, part in sum_.body.collect(entries).items():
             entry = next((e for e, power in zip(entries, powers, strict=True) if power), None)
             body = part * entry.term if entry else part
             shift = entry.index - INDEX.term if entry else ZERO
             shift = ZERO if INDEX in shift.symbols else shift
             body = moved(body, INDEX, INDEX.term - shift, context)
-            yield RangeSum(run.first + shift, run.last and run.last + shift, body, run.name)
+            yield RangeSum(sum_.first + shift, sum_.last and sum_.last + shift, body, sum_.name)
     else:
-        yield run
+        yield sum_
 
 
 def tidied(whole: Open, context: Context, *, far: bool = False) -> Open:
-    """Add up the sums that share a range, or nearly, and draw single terms into them.
+    """Add up the sums whose ranges are nearly the same, and let them absorb single terms.
 
-    If `far`, endless sums are lined up however far apart they start.
+    If `far`, infinite sums are given the same start however far apart their starts are.
     """
-    rest, runs = whole.rest, list[RangeSum]()
-    waiting = list(whole.runs)
+    rest, sums = whole.rest, list[RangeSum]()
+    waiting = list(whole.sums)
     while waiting:
-        run = waiting.pop(0)
-        for place, other in enumerate(runs):
-            if (joined := _joined(other, run, context, far)) is not None:
-                del runs[place]
-                rest, waiting = rest + joined.rest, [*joined.runs, *waiting]
+        sum_ = waiting.pop(0)
+        for place, other in enumerate(sums):
+            if (joined := _joined(other, sum_, context, far)) is not None:
+                del sums[place]
+                rest, waiting = rest + joined.rest, [*joined.sums, *waiting]
                 break
         else:
-            empty = run.last and context.facts.holds(run.first - run.last, POSITIVE)
-            runs += [] if run.body.is_zero or empty else [run]
-    for place in range(len(runs)):
-        while (better := _drawn_in(rest, runs[place], context)) is not None:
-            rest, runs[place] = better
-    return Open(rest, tuple(runs))
+            empty = sum_.last and context.facts.holds(sum_.first - sum_.last, POSITIVE)
+            sums += [] if sum_.body.is_zero or empty else [sum_]
+    for place in range(len(sums)):
+        while (better := _absorbed(rest, sums[place], context)) is not None:
+            rest, sums[place] = better
+    return Open(rest, tuple(sums))
 
 
 def _joined(one: RangeSum, other: RangeSum, context: Context, far: bool) -> Open | None:
+    """The two sums as one, or a step nearer to having the same range, if that can be done."""
     if one.entries != other.entries:
         return None
     if (one.first, one.last) == (other.first, other.last):
@@ -247,8 +250,8 @@ def _joined(one: RangeSum, other: RangeSum, context: Context, far: bool) -> Open
     near = all(gap.number is not None and abs(gap.number) <= _NEAR for gap in gaps)
     for long, short in ((one, other), (other, one)) if one.entries else ():
         early = context.facts.holds(short.first - long.first, POSITIVE)
-        late = long.last and short.last and context.facts.holds(long.last - short.last, POSITIVE)
-        if near and (early or late) and (peeled := _peeled(long, early, context)):
+        longer = long.last and short.last and context.facts.holds(long.last - short.last, POSITIVE)
+        if near and (early or longer) and (peeled := _peeled(long, early, context)):
             return peeled + Open(ZERO, (short,))
         if far and not long.last and context.facts.holds(short.first - long.first, NONNEGATIVE):
             tail = replace(short, body=short.body + long.body)
@@ -256,76 +259,85 @@ def _joined(one: RangeSum, other: RangeSum, context: Context, far: bool) -> Open
     return None
 
 
-def _peeled(run: RangeSum, front: bool, context: Context) -> Open | None:
+def _peeled(sum_: RangeSum, front: bool, context: Context) -> Open | None:
     """The same sum with its first or last term set apart, if it surely has one."""
-    if run.last is not None and not context.facts.holds(run.last - run.first, NONNEGATIVE):
+    if sum_.last is not None and not context.facts.holds(sum_.last - sum_.first, NONNEGATIVE):
         return None
-    if front or run.last is None:
-        place, run = run.first, replace(run, first=run.first + 1)
+    if front or sum_.last is None:
+        place, sum_ = sum_.first, replace(sum_, first=sum_.first + 1)
     else:
-        place, run = run.last, replace(run, last=run.last - 1)
-    return Open(moved(run.body, INDEX, place, context), (run,))
+        place, sum_ = sum_.last, replace(sum_, last=sum_.last - 1)
+    return Open(moved(sum_.body, INDEX, place, context), (sum_,))
 
 
-def _widened(run: RangeSum, front: bool, context: Context) -> Open | None:
+def _widened(sum_: RangeSum, front: bool, context: Context) -> Open | None:
     """The same sum with one more term at an end, less that term."""
-    if run.last is not None and not context.facts.holds(run.last + 1 - run.first, NONNEGATIVE):
+    if sum_.last is not None and not context.facts.holds(sum_.last + 1 - sum_.first, NONNEGATIVE):
         return None
-    if front or run.last is None:
-        place, run = run.first - 1, replace(run, first=run.first - 1)
+    if front or sum_.last is None:
+        place, sum_ = sum_.first - 1, replace(sum_, first=sum_.first - 1)
     else:
-        place, run = run.last + 1, replace(run, last=run.last + 1)
+        place, sum_ = sum_.last + 1, replace(sum_, last=sum_.last + 1)
     with suppress(Refused):
-        return Open(-rebuild(run.body, context.bind(INDEX, place)), (run,))
+        return Open(-rebuild(sum_.body, context.bind(INDEX, place)), (sum_,))
     return None
 
 
-def _bridged(early: RangeSum, late: RangeSum, context: Context) -> Open | None:
+def _bridged(lower: RangeSum, upper: RangeSum, context: Context) -> Open | None:
     """One sum for two with the same summand and at most a few terms between them."""
-    gap = early.last and (late.first - early.last - 1).number
-    if early.body != late.body or not isinstance(gap, fmpq) or not 0 <= gap <= _SHORT:
+    gap = lower.last and (upper.first - lower.last - 1).number
+    if lower.body != upper.body or not isinstance(gap, fmpq) or not 0 <= gap <= _SHORT:
         return None
-    for run in (early, late):
-        if run.last and not context.facts.holds(run.last + 1 - run.first, NONNEGATIVE):
+    for one in (lower, upper):
+        if one.last and not context.facts.holds(one.last + 1 - one.first, NONNEGATIVE):
             return None
     rest = ZERO
     for _ in range(int(gap.p)):
-        if (wider := _widened(late, True, context)) is None:
+        if (wider := _widened(upper, True, context)) is None:
             return None
-        rest, late = rest + wider.rest, wider.runs[0]
-    return Open(rest, (replace(late, first=early.first),))
+        rest, upper = rest + wider.rest, wider.sums[0]
+    return Open(rest, (replace(upper, first=lower.first),))
 
 
-def _drawn_in(rest: Term, run: RangeSum, context: Context) -> tuple[Term, RangeSum] | None:
+def _absorbed(rest: Term, sum_: RangeSum, context: Context) -> tuple[Term, RangeSum] | None:
     """Move an end of the sum by a few places, if that cancels a term outside it."""
     for move, front in pairs((_peeled, _widened), (True, False)):
-        left, moving = rest, run
+        left, moving = rest, sum_
         for _ in range(_SHORT):
             if rest.is_zero or (step := move(moving, front, context)) is None:
                 break
-            left, moving = left + step.rest, step.runs[0]
+            left, moving = left + step.rest, step.sums[0]
             if left.is_zero or len(entries_of(left)) < len(entries_of(rest)):
                 return left, moving
     return None
 
 
+def is_plain_sum(atom: Prefix, context: Context) -> bool:
+    """Whether the partial sum can be shown as a sum from 0. With a negative end it counts down."""
+    if atom.end is None or context.facts.holds(atom.end, NONNEGATIVE):
+        return True
+    index, inner = context.declare("k")
+    negative = inner.assume(-index.term - 1, NONNEGATIVE)
+    return bool(atom.sequence and evaluate(Read.at(atom.sequence, index.term), negative).is_zero)
+
+
 def reopened(term: Term, context: Context) -> Open | None:
     """The term with the kernel's partial sums of sequences as sums over ranges, if it has any."""
-    sums = [atom for atom in term.atoms if isinstance(atom, Prefix) and atom.sequence]
-    if not sums or not all(runs_upward(atom, context) for atom in sums):
+    atoms = [atom for atom in term.atoms if isinstance(atom, Prefix) and atom.sequence]
+    if not atoms or not all(is_plain_sum(atom, context) for atom in atoms):
         return None
     with suppress(Refused):
         whole = Open()
-        for powers, part in term.collect(sums).items():
+        for powers, part in term.collect(atoms).items():
             if sum(powers) > 1:
                 return None
-            atom = next((a for a, count in zip(sums, powers, strict=True) if count), None)
-            whole += Open(ZERO, (_as_run(atom, context),)) * part if atom else Open(part)
+            atom = next((a for a, count in zip(atoms, powers, strict=True) if count), None)
+            whole += Open(ZERO, (_as_range_sum(atom, context),)) * part if atom else Open(part)
         return tidied(whole, context, far=True)
     return None
 
 
-def _as_run(atom: Prefix, context: Context) -> RangeSum:
+def _as_range_sum(atom: Prefix, context: Context) -> RangeSum:
     body = (INDEX.term + atom.offset) ** atom.degree * power(atom.ratio, INDEX.term, context.facts)
     body *= Value(atom.sequence or "", INDEX.term).term
     return RangeSum(ZERO, atom.end and atom.end - 1, body, "k")
@@ -334,13 +346,13 @@ def _as_run(atom: Prefix, context: Context) -> RangeSum:
 def rebuilt_in(whole: Open, context: Context) -> Open:
     """The same, with the values that this context gives to some names."""
     inner = context.bind(INDEX, INDEX.term)
-    runs = (
+    sums = (
         RangeSum(
-            rebuild(run.first, context),
-            run.last and rebuild(run.last, context),
-            rebuild(run.body.numerator, inner) / rebuild(run.body.denominator, inner),
-            run.name,
+            rebuild(sum_.first, context),
+            sum_.last and rebuild(sum_.last, context),
+            rebuild(sum_.body.numerator, inner) / rebuild(sum_.body.denominator, inner),
+            sum_.name,
         )
-        for run in whole.runs
+        for sum_ in whole.sums
     )
-    return Open(rebuild(whole.rest, context), tuple(runs))
+    return Open(rebuild(whole.rest, context), tuple(sums))

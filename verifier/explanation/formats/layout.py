@@ -60,20 +60,26 @@ class Paragraph:
 
 
 class Format(Protocol):
+    """How one format spells words and formulas."""
+
     def text(self, words: str) -> str:
         """Words, escaped."""
 
-    def strong(self, text: str) -> str: ...
+    def strong(self, text: str) -> str:
+        """Text that is escaped already, in bold."""
 
     def formula(self, parts: Sequence[Expr], links: Sequence[Link], *, flat: bool) -> str:
-        """A chain of comparisons, without marks around it. It is `flat` in a line of text."""
+        """A chain of comparisons, without delimiters. If `flat`, it must fit a line of text."""
 
-    def symbols(self, tex: str) -> str: ...
+    def symbols(self, tex: str) -> str:
+        """A formula for our own fixed notation, which is given in TeX."""
 
-    def inline(self, formula: str) -> str: ...
+    def inline(self, formula: str) -> str:
+        """A formula with its delimiters, to stand among words."""
 
 
 def blocks(items: Items, form: Format) -> list[Paragraph | Heading]:
+    """The items laid out, with the cited formulas numbered and the cited lemmas at the end."""
     items = tuple(_without_repeats(items, set()))
     lemmas = list(dict.fromkeys(item for item in everything(items) if isinstance(item, Lemma)))
     if lemmas:
@@ -84,12 +90,13 @@ def blocks(items: Items, form: Format) -> list[Paragraph | Heading]:
         items += (Lead(("Proof.",)), *lemma.proof)
     cited = {item.statement for item in everything(items) if isinstance(item, Reference)}
     order = dict.fromkeys(i for i in everything(items) if isinstance(i, Statement) and i in cited)
-    writer = _Writer(form, {one: number for number, one in enumerate(order, 1)}, lemmas)
+    writer = _Typesetter(form, {one: number for number, one in enumerate(order, 1)}, lemmas)
     writer.write(items)
     return [block for block in writer.blocks if isinstance(block, Heading) or block.parts]
 
 
 def _without_repeats(items: Iterable[Item], seen: set[Item]) -> Iterator[Item]:
+    """The items, with a reference in place of a long proof that has been given before."""
     for item in items:
         if isinstance(item, Proved):
             steps = sum(isinstance(one, Statement) for one in everything(item.proof))
@@ -111,7 +118,7 @@ def _length(statement: Statement) -> int:
     return sum(map(size, [*statement.parts[statement.named :], *sides]))
 
 
-class _Writer:
+class _Typesetter:
     def __init__(self, form: Format, numbers: dict[Statement, int], lemmas: list[Lemma]) -> None:
         self.form, self.numbers, self.lemmas = form, numbers, lemmas
         self.blocks: list[Paragraph | Heading] = []

@@ -29,7 +29,8 @@ from verifier.symbolic.display import INFINITY, multiplied, size
 _LINKS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "->": r"\to"}
 _SPELLED = {*GREEK.values(), "epsilon", "phi"}
 _LONGEST_FRACTION, _LONGEST_UNBROKEN = 50, 50
-# How tightly a piece holds together. A sum with its summand takes all factors that follow it.
+# Precedences, loosest first. `_OPEN` is for a summation sign or a slash, which would take in any
+# factor that followed.
 _SUM, _SIGNED, _OPEN, _PRODUCT, _POWER, _ATOM = range(6)
 
 
@@ -79,8 +80,8 @@ class TexMath:
         return f"${formula}$"
 
     def _show(self, expr: Expr, context: int, flat: bool = False) -> str:
-        text, tightness = self._piece(expr, flat)
-        if tightness >= context:
+        text, precedence = self._with_precedence(expr, flat)
+        if precedence >= context:
             return text
         if not re.search(r"\\frac|\\sum", text):
             return f"({text})"
@@ -88,11 +89,11 @@ class TexMath:
             return f"\\Bigl({text}\\Bigr)"
         return f"\\left({text}\\right)"
 
-    def _piece(self, expr: Expr, flat: bool) -> tuple[str, int]:
+    def _with_precedence(self, expr: Expr, flat: bool) -> tuple[str, int]:
         match expr:
             case Number(value):
                 if "/" in (text := show(expr)):
-                    return self._piece(multiplied([expr]), flat)
+                    return self._with_precedence(multiplied([expr]), flat)
                 if len(text) > _LONGEST_UNBROKEN and not flat:
                     text = re.sub(r"(\d{10})(?=\d)", r"\1\\allowbreak ", text)
                 return text, _SIGNED if value < 0 else _ATOM
@@ -138,8 +139,8 @@ class TexMath:
         text = f"\\frac{{{self._show(top, _SUM)}}}{{{self._show(bottom, _SUM)}}}"
         if not behind:
             return text, _PRODUCT
-        rest, tightness = self._product(behind, flat)
-        return f"{text} {rest}", tightness
+        rest, precedence = self._product(behind, flat)
+        return f"{text} {rest}", precedence
 
     def _product(self, factors: Sequence[Expr], flat: bool) -> tuple[str, int]:
         text, wordy = "", False

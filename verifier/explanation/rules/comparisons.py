@@ -1,4 +1,4 @@
-"""A comparison of two formulas: with its sums open, then with each of them closed."""
+"""A comparison of two formulas: stated with its sums written out, proved by their closed forms."""
 
 from __future__ import annotations
 
@@ -83,7 +83,7 @@ def compare(
     leaves = [leaf for _, leaf in branches(node)]
     if len(forms) > 1 and all(is_evident(one) and signs.value(one).is_zero for one in leaves):
         compared = replace(compared, relation="=")
-        if not changes and not any(side.runs for form in forms for side in form.content):
+        if not changes and not any(side.sums for form in forms for side in form.content):
             return ("putting in the values gives ", *compared.opening(forms)[1:])
     return narrator.argue(node, lambda leaf: compared.case(leaf, forms), compared.opening(forms))
 
@@ -183,7 +183,6 @@ class _Compared:
     def case(self, node: Derivation, forms: Sequence[_OpenSides]) -> Case[Words]:
         """How the comparison ends in one case of its proof."""
         context, step = self.knowing_barriers(node.goal.context), past_evaluation(node)
-        form = next((form for form in forms if _applies(form, context)), None)
         teller = self.narrator.teller(step)
         if isinstance(teller, Proves) and not has_cases(step):
             return fixed(node, teller.tell(self.narrator, step, step.rule))
@@ -193,13 +192,14 @@ class _Compared:
             return fixed(node, generic(self.narrator, node, node.rule))
         if self.changes and gap.is_zero:
             return fixed(node, ())
+        form = self._form_in(context, forms)
         words, orientation = self._gap(gap, context)
         if isinstance(teller, Rewrites):
             whole = (form.content[0] + form.content[1] * -ONE) * orientation if form else None
             start = Quantity(self._difference(form, orientation, gap, context), words, whole)
             return fixed(node, teller.tell(self.narrator, step, step.rule, start))
-        runs = [run for side in (form.content if form else ()) for run in side.runs]
-        sums = closings(runs, form.context, context) if form else []
+        left_open = [one for side in (form.content if form else ()) for one in side.sums]
+        sums = closings(left_open, form.context, context) if form else []
         values = self._values(context)
         single = len(forms) == 1 and not any(forms[0].alternatives)
 
@@ -210,9 +210,17 @@ class _Compared:
 
         terms = (gap, *(values or ()), *(closing.value for closing in sums))
         if is_evident(step):
-            shape = (id(form), tuple(closing.run for closing in sums))
+            shape = (id(form), tuple(closing.original for closing in sums))
             return Case((), node.goal.context, say, shape, terms)
         return Case((), node.goal.context, say, say(context, False), terms)
+
+    def _form_in(self, context: Context, forms: Sequence[_OpenSides]) -> _OpenSides | None:
+        """How the sides read throughout one case of the proof, if they read in one way."""
+        if stated := next((form for form in forms if _applies(form, context)), None):
+            return stated
+        # Where two of the stated forms agree, the proof may draw the line between them elsewhere.
+        own = self.forms(context) if forms else []
+        return own[0] if len(own) == 1 and not any(own[0].alternatives) else None
 
     def _values(self, context: Context) -> tuple[Term, Term] | None:
         with suppress(Refused):
@@ -222,7 +230,7 @@ class _Compared:
         return None
 
     def _gap(self, gap: Term, context: Context) -> tuple[str, Term]:
-        """What the kernel's term is called, and whether it is left less right or the reverse."""
+        """The name of the goal's term, and 1 if it is the left side less the right, or else -1."""
         if self.relation not in ("=", "!="):
             return "the slack", ONE if self.relation[0] == ">" else -ONE
         if gap.is_zero or evaluate(minus(self.left, self.right), context) == gap:
@@ -256,7 +264,9 @@ class _Compared:
         difference = self._difference(form, sign, gap, context)
         statement = signs.against_zero(node, difference, slack)
         statement = replace(statement, named=int(len(statement.parts) > 1 and difference != slack))
-        by_slack = (f"{words} is ", statement, *self.narrator.why(node, slack))
+        by_slack: Items = (f"{words} is ", statement, *self.narrator.why(node, slack))
+        if difference == slack == NOUGHT:
+            by_slack = ("the two sides are equal", *self.narrator.why(node, slack))
         if alone and not (in_full and form and values):
             start = (*self.opening(self.forms(context)), *start)
         if form is None or values is None:

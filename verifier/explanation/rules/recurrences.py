@@ -142,7 +142,7 @@ def closed_form(narrator: Narration, node: Derivation, rule: ClosedForm) -> Item
 def by_subscript(
     binder: Symbol, bounds: tuple[Term, ...], subscript: Term, context: Context
 ) -> tuple[Term, Sequence[Fact], Context]:
-    """A subscript and its range in a new context; as a bare index, if it is only shifted."""
+    """The subscript, its bounds and a context for them. A subscript `i + c` becomes plain `j`."""
     shift = subscript - binder.term
     if binder in shift.symbols:
         _, inner, limits = open_range(binder, bounds, context)

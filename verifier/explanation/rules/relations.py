@@ -1,4 +1,4 @@
-"""Sums of a recurrence, as equations that are added to a goal to clear it of its series."""
+"""Sum a recurrence over a range, and add the equation to a goal so that its series cancel."""
 
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ def summed(narrator: Narration, node: Derivation, rule: SumRecurrence, start: Qu
     if whole is not None:
         left = tidied(rebuilt_in(whole, context), context, far=True)
         parts.insert(1, written(left, notation, context))
-        if since := list(closed(closings(left.runs, context, context), notation, context, context)):
+        if since := list(closed(closings(left.sums, context, context), notation, context, context)):
             items += ["since ", *listed(since), ", "]
     items += (
         ["adding ", *listed(multiples), " to ", start.name, " leaves "]
@@ -111,7 +111,7 @@ def _relation(narrator: Narration, zero: ZeroSum, context: Context) -> _SummedRe
 
 
 def _source(narrator: Narration, zero: ZeroSum, first: Term, context: Context) -> Items:
-    """The number of the recurrence that is summed, if it has been stated."""
+    """A reference to the recurrence that is summed, if the text has stated it."""
     if zero.stated:
         return cite(narrator, context.recurrence)
     for law in reversed(narrator.said.definitions):

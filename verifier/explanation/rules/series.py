@@ -9,7 +9,7 @@ from verifier.explanation.cases import is_routine, settled
 from verifier.explanation.document import Items, Mention, Reference, Statement, chain, listed, prose
 from verifier.explanation.narration import Narration
 from verifier.explanation.notation import NOUGHT
-from verifier.explanation.sum_display import written_run
+from verifier.explanation.sum_display import written_sum
 from verifier.explanation.sums import INDEX, RangeSum, spelled
 from verifier.kernel.binders import SIZE
 from verifier.kernel.context import Context, Growth
@@ -58,17 +58,16 @@ def decay(narrator: Narration, node: Derivation, rule: Rates) -> Items:
     cases = list(settled(lambda there: spelled(claim.series, there, entries=False), context))
     told = []
     for case in cases:
-        runs = [run for run in case.content.runs if run.last is None]
-        items = tuple(item for run in runs for item in _decay(narrator, claim, run, case.context))
+        sums = [one for one in case.content.sums if one.last is None]
+        items = tuple(item for one in sums for item in _decay(narrator, claim, one, case.context))
         told.append(narrator.under(case.guards, case.context, items))
     return tuple(item for items in dict.fromkeys(told) for item in items)
 
 
-def _decay(narrator: Narration, claim: Decays, run: RangeSum, context: Context) -> Items:
-    rates = list(dict.fromkeys(_rates_of(run, context)))
-    whole = written_run(
-        replace(run, name="j") if narrator.said.barriers else run, narrator.notation, context
-    )
+def _decay(narrator: Narration, claim: Decays, sum_: RangeSum, context: Context) -> Items:
+    rates = list(dict.fromkeys(_rates_of(sum_, context)))
+    shown = replace(sum_, name="j") if narrator.said.barriers else sum_
+    whole = written_sum(shown, narrator.notation, context)
     if claim.how != "vanishing":
         name = "the column's series" if narrator.said.barriers else Mention(whole)
         return (name, " converges absolutely", *_because(narrator, rates, context))
@@ -109,17 +108,17 @@ def _leaves(node: Derivation) -> Iterator[Derivation]:
 
 def _endless(series: Series, context: Context) -> Iterator[tuple[Context, RangeSum]]:
     for case in settled(lambda there: spelled(series, there, entries=False), context):
-        yield from ((case.context, run) for run in case.content.runs if run.last is None)
+        yield from ((case.context, one) for one in case.content.sums if one.last is None)
 
 
 def _rates(node: Derivation) -> Iterator[_Rate]:
     if isinstance(claim := node.goal.claim, Decays):
-        for context, run in _endless(claim.series, node.goal.context):
-            yield from _rates_of(run, context)
+        for context, sum_ in _endless(claim.series, node.goal.context):
+            yield from _rates_of(sum_, context)
 
 
-def _rates_of(run: RangeSum, context: Context) -> Iterator[_Rate]:
-    for strand in strands(run.body, INDEX, context.facts):
+def _rates_of(sum_: RangeSum, context: Context) -> Iterator[_Rate]:
+    for strand in strands(sum_.body, INDEX, context.facts):
         options = [_Rate(strand.ratio, None)]
         if strand.value is not None:
             known = [g for g in context.growth[::-1] if g.sequence == strand.value.sequence]
