@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-import textwrap
 from collections.abc import Iterator, Sequence
 
-from verifier.base.terminal_text import WIDTH, printable
+from verifier.base.terminal_text import paragraph, printable
 from verifier.explanation.document import Document, Heading, Link
 from verifier.explanation.formats.layout import Display, FormulaTable, Paragraph, blocks
 from verifier.language.printer import show
 from verifier.language.syntax import Expr
 
-_GLUE = "\0"  # Holds a short formula on one line. No printable text has one.
+_GLUE = "\ue000"  # A private-use character, for a space at which no line may break.
 _LONGEST_UNBROKEN = 50
+_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)")  # With at most one level inside.
 _SYMBOLS = (
     (r"\\sum_\{(\w)=(\w)\}\^\{(.*?)\}", r"sum[\1=\2..\3]"),
     (r"\\sum_\{(.*?)\}", r"sum[\1]"),
@@ -33,7 +33,7 @@ _SYMBOLS = (
 )
 
 
-class _Plain:
+class _PlainText:
     def text(self, words: str) -> str:
         return printable(words)
 
@@ -44,7 +44,7 @@ class _Plain:
         text = show(parts[0])
         for link, part in zip(links, parts[1:], strict=True):
             text += f" = {link}({show(part)})" if link in ("O", "o") else f" {link} {show(part)}"
-        return printable(text)
+        return _BRACKETS.sub(lambda found: _unbroken(found[0]), printable(text))
 
     def symbols(self, tex: str) -> str:
         for pattern, replacement in _SYMBOLS:
@@ -52,48 +52,42 @@ class _Plain:
         return tex
 
     def inline(self, formula: str) -> str:
-        return formula.replace(" ", _GLUE) if len(formula) <= _LONGEST_UNBROKEN else formula
+        return _unbroken(formula)
 
 
 def plain(document: Document) -> str:
-    head = [_wrapped(printable(line), 0) for line in (document.title, document.source) if line]
+    head = [*paragraph(printable(document.title)), *paragraph(printable(document.source))]
     parts = ["\n".join(head)] if head else []
-    for block in blocks(document.items, _Plain()):
+    for block in blocks(document.items, _PlainText()):
         if isinstance(block, Heading):
             parts.append(f"{block.text}\n{'-' * len(block.text)}")
         else:
-            parts.append("\n".join(_lines(block)))
+            parts.append("\n".join(_lines(block)).replace(_GLUE, " "))
     return "\n\n".join(parts) + "\n"
 
 
-def _lines(paragraph: Paragraph) -> Iterator[str]:
-    indent = 2 * paragraph.depth
-    for place, part in enumerate(paragraph.parts):
+def _lines(block: Paragraph) -> Iterator[str]:
+    indent = 2 * block.depth
+    for place, part in enumerate(block.parts):
         if isinstance(part, FormulaTable):
             width = max(len(caption) for caption, _ in part.rows)
             for caption, display in part.rows:
                 start = caption.ljust(width + 2 * bool(width)).replace(" ", _GLUE)
-                yield _wrapped(start + _display(display), indent + 4, 4)
+                yield from paragraph(start + _display(display), indent + 4, 4)
         elif isinstance(part, Display):
-            yield _wrapped(_display(part), indent + 4, 4)
-        elif paragraph.case and place == 0:
-            yield _wrapped("- " + part.strip(), indent - 2, 2)
+            yield from paragraph(_display(part), indent + 4, 4)
+        elif block.case and place == 0:
+            yield from paragraph("- " + part.strip(), indent - 2, 2)
         else:
-            yield _wrapped(part.strip(), indent)
+            yield from paragraph(part.strip(), indent)
 
 
 def _display(display: Display) -> str:
-    given = " and ".join(display.conditions).replace(" ", _GLUE)
-    text = display.formula + (f"  for {given}" if given else "") + display.mark
+    given = _unbroken("for " + " and ".join(map(_unbroken, display.conditions)))
+    text = display.formula + (f"  {given}" if display.conditions else "") + display.mark
     return f"({display.number})  {text}" if display.number else text
 
 
-def _wrapped(text: str, indent: int, hang: int = 0) -> str:
-    return textwrap.fill(
-        text,
-        WIDTH,
-        initial_indent=" " * indent,
-        subsequent_indent=" " * (indent + hang),
-        break_long_words=False,
-        break_on_hyphens=False,
-    ).replace(_GLUE, " ")
+def _unbroken(text: str) -> str:
+    """The text, held on one line if it is short."""
+    return text.replace(" ", _GLUE) if len(text) <= _LONGEST_UNBROKEN else text
