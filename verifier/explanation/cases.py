@@ -157,7 +157,8 @@ def _solved(term: Term, context: Context) -> Context:
                 if (slope := gap.coefficients(symbol).get(1)) and slope.number in (1, -1):
                     with suppress(Refused):
                         rule = Substitute(symbol, symbol.term - gap / slope)
-                        return rule.apply(Goal(context, Both(())))[-1].context
+                        goals = rule.apply(Goal(context, Both(())))
+                        return next(goal.context for goal in goals if goal.label == "rest")
     return context
 
 

@@ -79,12 +79,12 @@ def compare(
         return ("both sides are the same. ",) if sides else ()
     known = isinstance(left, Read) and left.sequence in node.goal.context.facts.nonnegative
     if known and (relation, right) == (">=", ZERO) and len(forms) == 1:
-        return ("we saw that ", *compared.opening(forms)[1:])
+        return compared.opening(forms, "we saw that ")
     leaves = [leaf for _, leaf in branches(node)]
     if len(forms) > 1 and all(is_evident(one) and signs.value(one).is_zero for one in leaves):
         compared = replace(compared, relation="=")
         if not changes and not any(side.sums for form in forms for side in form.content):
-            return ("putting in the values gives ", *compared.opening(forms)[1:])
+            return compared.opening(forms, "putting in the values gives ")
     return narrator.argue(node, lambda leaf: compared.case(leaf, forms), compared.opening(forms))
 
 
@@ -167,7 +167,8 @@ class _Compared:
         left, right = (written(side, self.notation, form.context) for side in form.content)
         return left, self.aim or right
 
-    def opening(self, forms: Sequence[_OpenSides]) -> Items:
+    def opening(self, forms: Sequence[_OpenSides], words: str = "we show that ") -> Items:
+        """The sentence that states the comparison, in each of its forms."""
         if self.changes:
             return ()
         claims = [
@@ -177,8 +178,8 @@ class _Compared:
             for one in form.alternatives
         ]
         if len(claims) > 1:
-            return ("we show that ", Lines(tuple(((), claim) for claim in claims)))
-        return ("we show that ", *claims, ". ") if claims else ()
+            return (words, Lines(tuple(((), claim) for claim in claims)))
+        return (words, *claims, ". ") if claims else ()
 
     def case(self, node: Derivation, forms: Sequence[_OpenSides]) -> Case[Words]:
         """How the comparison ends in one case of its proof."""
