@@ -1,18 +1,19 @@
 """Read a document as a sceptic would: put numbers into everything that it asserts.
 
-Formulas are evaluated literally, with entries from the finite road. No algebra is shared with the
-kernel or with the code that wrote the document.
+Formulas are evaluated literally, with entries from `finite/`. No algebra is shared with the kernel
+or with the code that wrote the document.
 """
 
 import operator
 import random
-from itertools import product
+from itertools import islice, product
 
 from flint import fmpq
 
 from verifier.base.errors import InputError
 from verifier.explanation.document import Given, GivenScope, Lines, Proved, Statement
 from verifier.finite.evaluation.evidence import entries
+from verifier.finite.sampling.domain import Domain
 from verifier.finite.sampling.points import sample_points
 from verifier.language import syntax, tree
 from verifier.symbolic.display import INFINITY
@@ -180,21 +181,46 @@ def _extrapolated(sums, start):
     return total
 
 
+def _random_points(certificate):
+    """Small points of the domain, mostly with whole values, since cases are split at those."""
+    domain, draw = Domain(certificate), random.Random(0)
+    for _ in range(20_000):
+        values = {
+            each.name: fmpq(draw.randint(-12, 12), 1 if each.integer else draw.choice((1, 1, 2, 7)))
+            for each in domain.free
+        }
+        if (point := domain.complete(values)) is not None:
+            yield point
+
+
 class Reader:
-    """After `read`: the statements that failed, those that were tried, and those never reached."""
+    """After `read`: the statements that were `seen`, those `tried`, and those found `false`."""
 
     def __init__(self, certificate, points=3, each=4):
         found = sample_points(certificate, 12)
         small = [p for p in found if all(abs(v.p) < 40 and v.q < 40 for v in p.values())]
         self.points = (small or found)[:points]
         self.certificate, self.each, self.random = certificate, each, random.Random(0)
-        self.false, self.tried, self.seen = [], set(), set()
+        self.false, self.tried, self.seen, self.skipped = [], set(), set(), set()
 
     def read(self, items):
         for point in self.points:
-            self.numbers = Numbers(self.certificate, point)
-            self.walk(items, [dict(point)])
+            self.read_at(point, items)
         return self
+
+    def read_all(self, items):
+        """Go on to more points, for the statements whose conditions the first ones did not meet."""
+        self.read(items)
+        for point in islice(_random_points(self.certificate), 300):
+            if self.tried == self.seen:
+                break
+            self.skipped = set(self.tried)
+            self.read_at(point, items)
+        return self
+
+    def read_at(self, point, items):
+        self.numbers = Numbers(self.certificate, point)
+        self.walk(items, [dict(point)])
 
     def few(self, places, most):
         """The first ones and the last, where mistakes at the ends show, and some others."""
@@ -209,6 +235,8 @@ class Reader:
                 case Given(alternatives):
                     found = (w for one in places for w in self.numbers.meeting(alternatives, one))
                     places = self.few(found, 60)
+                case GivenScope(empty=True):
+                    assert places == [], "a case is said to be empty, and is not"
                 case GivenScope(inside):
                     outer = self.numbers.defined
                     self.numbers.defined = {name: list(found) for name, found in outer.items()}
@@ -220,7 +248,7 @@ class Reader:
                     self.walk([line for _, line in rows], places)
                 case Statement(role="definition") if isinstance(item.parts[0], syntax.Entry):
                     self.numbers.defined.setdefault(item.parts[0].name, []).append(item)
-                case Statement(role="claim"):
+                case Statement(role="claim") if item not in self.skipped:
                     self.check(item, places)
 
     def check(self, statement, places):

@@ -11,13 +11,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.explanation.proofs import NAMES, document
-from verifier.explanation.document import Document
+from verifier.base.terminal_text import WIDTH
+from verifier.explanation import lemmas
+from verifier.explanation.document import Document, Mention
 from verifier.explanation.formats.latex import latex
 from verifier.explanation.formats.markdown import markdown
 from verifier.explanation.formats.plain import plain
 from verifier.explanation.formats.tex_math import TexMath
 from verifier.explanation.formats.tex_text import escaped
 from verifier.language import tree
+from verifier.language.printer import show
 from verifier.language.syntax import Add, Multiply, Name, Negate, Number, Power, Reciprocal, Sum
 
 needs_pdflatex = pytest.mark.skipif(
@@ -108,20 +111,24 @@ def test_names_that_differ_look_different():
     assert shown["x1"] == r"\mathit{x1}"  # Not the entry x[1].
 
 
-def test_the_stars_argument_is_in_the_authors_terms():
-    text = " ".join(plain(document("star-search")).split())
-    assert "2*M*y[i+m-1] - 2*sum(y[j] for j in i..∞) <= 0" in text
-    assert "sum(x[i] for i in 1..m-1) = d*(M - 2*m + 1)/2" in text
-    assert text.count("m^m") == 1  # Where M is defined.
-    for lemma in ("cancelling a root", "growth", "weak duality with a barrier"):
-        assert re.search(rf"Lemma \d \({lemma}\)\. .*? Proof\.", text)
+@pytest.mark.parametrize("write", [plain, markdown, latex])
+def test_a_lemma_that_is_cited_is_stated_once(write):
+    items = (lemmas.GROWTH, " and again ", lemmas.GROWTH, ". ")
+    text = write(Document("", "", items, frozenset(), frozenset()))
+    assert text.count(f"({lemmas.GROWTH.name})") == 1
+    assert lemmas.DEFLATION.name not in text
 
 
-@pytest.mark.parametrize("name", ["line-search", "hinted"])
-def test_cases_that_say_the_same_are_one(name):
-    text = " ".join(plain(document(name)).split())
-    assert text.count("Column x[i]") == 1
-    assert "i = 1" not in text
+@pytest.mark.parametrize("name", NAMES)
+def test_plain_text_keeps_to_the_terminals_width(name):
+    lines = plain(document(name)).splitlines()
+    assert [line for line in lines if len(line) > WIDTH or not line.isprintable()] == []
+
+
+def test_plain_text_breaks_no_short_sum():
+    short = Sum(Name("k"), "k", Name("a"), Name("b"))
+    text = plain(Document("", "", (Mention(Add((short,) * 30)),), frozenset(), frozenset()))
+    assert text.count(show(short)) == 30
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -1,6 +1,7 @@
 """Whatever an explanation asserts is true at sample points, and nothing is left out."""
 
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import pytest
 from flint import fmpq
@@ -8,26 +9,51 @@ from flint import fmpq
 from tests.explanation.proofs import NAMES, document, proof
 from tests.explanation.reading import Reader
 from verifier.checking.pipeline import judge
-from verifier.explanation import lemmas, narrator
+from verifier.explanation import lemmas
 from verifier.explanation.argument import argument
 from verifier.explanation.document import (
+    Given,
     GivenScope,
     Lead,
     Lemma,
     Lines,
     Proved,
+    RuleName,
     Statement,
     everything,
 )
 from verifier.explanation.formats.plain import plain
 from verifier.explanation.narrator import UNPRINTED
 from verifier.kernel.context import Rule
+from verifier.kernel.formulas import About
+from verifier.kernel.labels import Subject, Topic
 from verifier.kernel.proof import RULES
+from verifier.language import tree
 from verifier.language.printer import show
 from verifier.language.reader import loads
-from verifier.language.syntax import Add, Number
+from verifier.language.syntax import Add, Entry, Number, Power, Sum
+from verifier.symbolic.display import INFINITY
 
 SIDES = ("primal", "dual")
+
+
+def found(items, kind):
+    return [item for item in everything(items) if isinstance(item, kind)]
+
+
+def claims(items):
+    return [one for one in found(items, Statement) if one.role == "claim"]
+
+
+def section(items, subject):
+    """What stands between the one heading for this subject and the next heading."""
+    flat = [item for item in everything(items) if not isinstance(item, GivenScope)]
+    [lead] = [one for one in found(items, Lead) if one.subject == subject]
+    return list(takewhile(lambda item: not isinstance(item, Lead), flat[flat.index(lead) + 1 :]))
+
+
+def steps(node):
+    return [node, *(step for child in node.children for step in steps(child))]
 
 
 def spelled(failures):
@@ -36,29 +62,80 @@ def spelled(failures):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_statement_holds_at_sample_points(name):
-    reader = Reader(proof(name)[0]).read(document(name).items)
+    reader = Reader(proof(name)[0]).read_all(document(name).items)
     assert spelled(reader.false) == []
-    assert len(reader.tried) > 0.7 * len(reader.seen) > 0
+    assert reader.tried
+    assert [[*map(show, one.parts)] for one in reader.seen - reader.tried] == []
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_step_has_words_of_its_own(name):
-    words = [item for item in everything(document(name).items) if isinstance(item, str)]
-    assert UNPRINTED not in words
-    assert not any("by its rule" in each or "kernel's rule" in each for each in words)
+    assert UNPRINTED not in found(document(name).items, str)
+    assert found(document(name).items, RuleName) == []
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_family_of_rows_and_every_column_is_there(name):
-    certificate, items = proof(name)[0], list(everything(document(name).items))
-    leads = [item.items for item in items if isinstance(item, Lead) and len(item.items) > 1]
-    found = {(lead[0], lead[1].expr.name) for lead in leads}
+    certificate, items = proof(name)[0], document(name).items
+    subjects = {lead.subject for lead in found(items, Lead)}
     if certificate.needs_primal:
-        assert {("Row ", row.label) for row in certificate.rows} <= found
+        assert {Subject(Topic.ROW, row.label) for row in certificate.rows} <= subjects
     if certificate.needs_dual:
-        assert {("Column ", variable.name) for variable in certificate.variables} <= found
+        assert {Subject(Topic.COLUMN, each.name) for each in certificate.variables} <= subjects
         duality = {lemmas.BARRIER, lemmas.FINITE_COLUMNS, lemmas.FINITE_SUPPORT}
-        assert duality & {item for item in items if isinstance(item, Lemma)}
+        assert duality & set(found(items, Lemma))
+
+
+def test_the_stars_argument_is_in_the_authors_terms():
+    certificate, items = proof("star-search")[0], document("star-search").items
+    nodes = [node for one in claims(items) for part in one.parts for node in tree.walk(part)]
+    assert {each.name for each in certificate.abbreviations} <= tree.names(*nodes)
+    powers = [node for node in nodes if isinstance(node, Power) and tree.names(node.exponent)]
+    assert "m" not in tree.names(*(one.base for one in powers))  # M or q would stand for those.
+    sums = [node for node in nodes if isinstance(node, Sum)]
+    summed = {(name, one.last == INFINITY) for one in sums for name in tree.entry_names(one.body)}
+    assert {("x", False), ("y", True)} <= summed
+    assert set(found(items, Lemma)) == {lemmas.DEFLATION, lemmas.GROWTH, lemmas.BARRIER}
+
+
+@pytest.mark.parametrize("name", ["line-search", "hinted"])
+def test_cases_that_say_the_same_are_one(name):
+    column = Subject(Topic.COLUMN, "x")
+    about = [
+        node
+        for node in steps(proof(name)[1].derivations["dual"])
+        if isinstance(node.goal.claim, About) and node.goal.claim.subject == column
+    ]
+    assert any(step.rule.role == "cases" for node in about for step in steps(node))
+    given = found(section(document(name).items, column), Given)
+    assert [len(one.alternatives) for one in given] == [1]  # The range of the column's index.
+
+
+_CASES_MEET = """
+given: k integer, k >= 1
+variables: w[l] >= 0  for l >= 1
+minimize: 0
+subject to:
+    u[l]: w[l] = 0  for l >= 1
+    y[n]: 2*sum(w[l] for l in 1..n+1) + sum(w[l] for l in n+2..n+k+1) <= 0  for n >= 0
+claim: optimum >= 0
+dual:
+    y[0] = 1
+    u[1] = 2
+    u[l] = 1  for 2 <= l <= k + 1
+"""
+
+
+def test_a_case_that_spans_two_forms_of_a_column_shows_its_sums():
+    """The column is stated for l <= k and l >= k + 1, and is proved for 2 <= l <= k + 1 at once."""
+    certificate = loads(_CASES_MEET)
+    items = argument(certificate, judge(certificate).acceptance).items
+    assert spelled(Reader(certificate).read(items).false) == []
+    cases = [one for one in found(items, GivenScope) if one.case]
+    assert len(cases) == 3
+    for case in cases:
+        assert any(isinstance(one.parts[0], Sum) for one in claims(case.items))
+    assert [one for one in claims(items) if len(set(one.parts)) == 1] == []
 
 
 _SUM = "sum(({weight})*x[i] for i in 1..m)"
@@ -84,9 +161,11 @@ def test_a_divisor_stays_inside_a_sum_that_may_be_empty(shape, weight, value):
     assert spelled(reader.false) == []
 
 
-def test_walls_with_one_weight_share_its_name():
-    text = plain(document("odd-and-even"))
-    assert "w[2*k] =" in text and "w[2*k+1] =" in text
+def test_barriers_with_one_weight_share_its_name():
+    statements = found(document("odd-and-even").items, Statement)
+    defined = [one.parts[0] for one in statements if one.role == "definition"]
+    one, other = (entry for entry in defined if isinstance(entry, Entry))
+    assert one.name == other.name and one.subscripts != other.subscripts
 
 
 def spoiled(items, target):
@@ -110,11 +189,16 @@ def spoiled(items, target):
 
 def test_the_samples_catch_any_spoiled_equation():
     items = document("line-search").items
-    statements = [item for item in everything(items) if isinstance(item, Statement)]
-    equations = [one for one in statements if one.role == "claim" and one.links[0] == "="]
+    equations = [one for one in claims(items) if one.links[0] == "="]
     assert len(equations) > 10
     for equation in equations:
         assert Reader(proof("line-search")[0], points=1).read(spoiled(items, equation)).false
+
+
+def test_the_samples_catch_a_case_that_is_wrongly_said_to_be_empty():
+    assert any(one.empty for one in found(document("line-ratio").items, GivenScope))
+    with pytest.raises(AssertionError, match="empty"):
+        Reader(proof("line-ratio")[0]).read([GivenScope((), empty=True)])
 
 
 @dataclass(frozen=True)
@@ -131,7 +215,7 @@ def renamed(node, name):
 
 
 def rules_in(node):
-    return {node.rule.name}.union(*map(rules_in, node.children))
+    return {step.rule.name for step in steps(node)}
 
 
 @pytest.mark.parametrize("name", ["farkas", "fibonacci-steps"])
@@ -141,8 +225,24 @@ def test_an_unknown_rule_gets_true_words(name):
     for rule in sorted(used - {"intro", "absurd"}):
         derivations = {group: renamed(d, rule) for group, d in acceptance.derivations.items()}
         changed = argument(certificate, replace(acceptance, derivations=derivations))
-        assert "novel" in plain(changed), rule
+        assert set(found(changed.items, RuleName)) == {RuleName(Novel.name)}, rule
+        assert Novel.name in plain(changed), rule
         assert spelled(Reader(certificate, points=1).read(changed.items).false) == [], rule
+
+
+def reordered(node):
+    """The same proof with its labels in reverse order. Goals with one label keep their order."""
+    labels = dict.fromkeys(child.goal.label for child in node.children)
+    children = [reordered(child) for label in reversed(labels) for child in node.named(label)]
+    return replace(node, children=tuple(children))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_order_of_a_rules_subgoals_does_not_change_what_is_claimed(name):
+    certificate, acceptance = proof(name)
+    derivations = {group: reordered(root) for group, root in acceptance.derivations.items()}
+    changed = argument(certificate, replace(acceptance, derivations=derivations))
+    assert set(claims(changed.items)) == set(claims(document(name).items))
 
 
 def test_the_samples_use_nearly_every_rule():
@@ -150,11 +250,12 @@ def test_the_samples_use_nearly_every_rule():
     assert {rule.name for rule in RULES} - used <= {"integer"}
 
 
-def test_a_claim_that_is_too_much_work_is_owned_up_to(monkeypatch):
-    monkeypatch.setattr(narrator, "_WORK_PER_CLAIM", 50)
-    monkeypatch.setattr("verifier.explanation.argument._WORK", 3000)
-    words = " ".join(plain(argument(*proof("line-search"))).split())
-    assert UNPRINTED.strip()[1:] in words
+def test_a_claim_that_is_too_much_work_is_said_to_be_left_out():
+    certificate, acceptance = proof("line-search")
+    items = argument(certificate, acceptance, work=200).items
+    assert UNPRINTED in found(items, str)
+    reader = Reader(certificate).read(items)
+    assert reader.tried and spelled(reader.false) == []
 
 
 def test_half_a_proof_is_not_explained():

@@ -86,11 +86,13 @@ class GivenScope:
     """Items, at whose end any `Given` among them stops holding.
 
     A `case` is set apart as an item of a list. With `once`, a repeat of the scope is left out.
+    An `empty` scope asserts that no values meet the conditions under which it stands.
     """
 
     items: Items
     case: bool = False
     once: bool = False
+    empty: bool = False
 
 
 @dataclass(frozen=True)

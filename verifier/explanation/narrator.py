@@ -209,7 +209,8 @@ class Narrator:
             words = merged[0].content(merged[0].context, True)
             return (*opening, *words) if isinstance(merged[0].content, Fixed) else words
         if not merged:
-            return (*opening, "no values meet these conditions. ") if opening else ()
+            empty = GivenScope((*opening, "no values meet these conditions. "), empty=True)
+            return (empty,) if opening else ()
         return (*opening, *self._listed(merged))
 
     def _listed(self, merged: Sequence[Merged[Words]]) -> Iterator[GivenScope]:
@@ -229,7 +230,8 @@ class Narrator:
         if isinstance(step.rule, Have) and not any(branches(step.child("rest"))):
             lemma = signs.proved(self, step.child("lemma"))
             self._impossible[node] = None
-            return fixed(node, ("this would give ", *lemma, "so this case cannot occur. "))
+            words = ("this would give ", *lemma, "so this case cannot occur. ")
+            return fixed(node, (GivenScope(words, empty=True),))
         if not isinstance(teller := self.teller(node), Prepares):
             return finish(node)
         items = teller.tell(self, node, node.rule)
