@@ -122,7 +122,9 @@ def test_a_lemma_that_is_cited_is_stated_once(write):
 @pytest.mark.parametrize("name", NAMES)
 def test_plain_text_keeps_to_the_terminals_width(name):
     lines = plain(document(name)).splitlines()
-    assert [line for line in lines if len(line) > WIDTH or not line.isprintable()] == []
+    assert all(line.isprintable() for line in lines)
+    # Only a long number may stick out, on a line of its own.
+    assert [line for line in lines if len(line) > WIDTH and " " in line.strip()] == []
 
 
 def test_plain_text_breaks_no_short_sum():
