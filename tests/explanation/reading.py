@@ -154,7 +154,7 @@ class Numbers:
         return RELATIONS[link](gap, 0)
 
     def settles(self, statement, names):
-        """Whether a quotient shrinks, or for `O` stays put, between two late stretches."""
+        """Whether a quotient shrinks, or for `O` stays put, from index 40 to index 160."""
         (left, right), [link] = statement.parts, statement.links
         index = statement.given[0].left.name if statement.given else left.subscript.name
 

@@ -6,7 +6,7 @@ Each module imports only from the lines below its own:
     argument, formats/           the outline of the text; the text as plain, Markdown or LaTeX
     narrator                     the walk down a derivation
     rules/                       the words for each kernel rule, and the table that finds them
-    narration                    what the narrator and those words may ask of one another
+    narration                    the interface between the narrator and `rules/`
     cases, sum_display, lemmas   case distinctions, printed sums, and the general facts cited
     notation                     terms in the author's names
     document, sums               the text as data; formulas with their sums left open

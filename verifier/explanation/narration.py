@@ -1,4 +1,4 @@
-"""What the narrator and the functions that tell single rules may ask of one another."""
+"""The interface between the narrator and the functions that put single rules into words."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Formulas with their sums left open, as one would write them before closing them.
+"""Formulas whose sums are left open: kept as sums over a range, and not put in closed form.
 
 This mirrors the kernel's evaluation, which it calls for all but the outermost long sums.
 """
@@ -49,7 +49,7 @@ _NEAR, _SHORT = 6, 3
 
 @dataclass(frozen=True)
 class RangeSum:
-    """The sum of `body` for INDEX from `first` to `last`, or for ever. It is 0 if that is empty."""
+    """The sum of `body` for INDEX from `first` to `last`, which is None for infinity."""
 
     first: Term
     last: Term | None

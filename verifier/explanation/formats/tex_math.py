@@ -131,7 +131,7 @@ class TexMath:
         if (flat and not any(map(_has_sum, above))) or size(bottom) > _LONGEST_FRACTION:
             over = self._show(Multiply(tuple(above)), _PRODUCT, flat)
             return f"{over}/{self._show(bottom, _POWER, flat)}", _OPEN
-        # What is tall or long stands behind the fraction.
+        # A tall or long factor is written after the fraction, not in its numerator.
         long = sum(map(size, above)) > _LONGEST_FRACTION
         behind = [factor for factor in above if long or _has_sum(factor)]
         above = [factor for factor in above if factor not in behind]

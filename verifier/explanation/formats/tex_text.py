@@ -1,4 +1,4 @@
-"""Any text as ASCII that pdflatex prints, and never runs."""
+"""Escapes any text as ASCII, so that pdflatex prints it and runs no command in it."""
 
 from __future__ import annotations
 

@@ -57,8 +57,9 @@ def definition(narrator: Narration, node: Derivation, rule: Recur) -> Items:
 def positive_weights(narrator: Narration, node: Derivation, rule: PositiveWeights) -> Items:
     context, law = node.goal.context, _current(node)
     index, inner = _index(context)
-    late = narrator.notation.conditions([(index - rebuild(law.start, context), NONNEGATIVE)], inner)
-    signed = chain(narrator.notation.entry(law.sequence, index, inner), (">=", NOUGHT), given=late)
+    start = rebuild(law.start, context)
+    given = narrator.notation.conditions([(index - start, NONNEGATIVE)], inner)
+    signed = chain(narrator.notation.entry(law.sequence, index, inner), (">=", NOUGHT), given=given)
     return (
         *("no entry before the range of ", *cite(narrator, law), " is negative, "),
         *("nor is any coefficient or added term in it. ", *narrator.unless_routine(node.checks)),

@@ -28,7 +28,7 @@ from verifier.language.syntax import Condition, Name
 
 @dataclass(frozen=True)
 class _Rate:
-    """A strand of a summand is at most a rational function of j times `ratio^j`.
+    """One part of a summand is at most a rational function of j times `ratio^j`.
 
     If it reads a sequence, `growth` is the bound on that sequence which shows this.
     """
@@ -71,11 +71,11 @@ def _decay(narrator: Narration, claim: Decays, sum_: RangeSum, context: Context)
     if claim.how != "vanishing":
         name = "the column's series" if narrator.said.barriers else Mention(whole)
         return (name, " converges absolutely", *_because(narrator, rates, context))
-    late = (Condition(Name(whole.index), ">=", whole.first),)
+    given = (Condition(Name(whole.index), ">=", whole.first),)
     below = _below_one(narrator, [rate.ratio for rate in rates if rate.ratio.atoms], context)
     return (
         *("as ", Mention(Name(whole.index)), " grows, "),
-        Statement((whole.body, NOUGHT), ("->",), late),
+        Statement((whole.body, NOUGHT), ("->",), given),
         *_cited(narrator, rates),
         *((", since ", *listed(below)) if below else ()),
         ". ",
@@ -106,14 +106,14 @@ def _leaves(node: Derivation) -> Iterator[Derivation]:
         yield from _leaves(child)
 
 
-def _endless(series: Series, context: Context) -> Iterator[tuple[Context, RangeSum]]:
+def _infinite_sums(series: Series, context: Context) -> Iterator[tuple[Context, RangeSum]]:
     for case in settled(lambda there: spelled(series, there, entries=False), context):
         yield from ((case.context, one) for one in case.content.sums if one.last is None)
 
 
 def _rates(node: Derivation) -> Iterator[_Rate]:
     if isinstance(claim := node.goal.claim, Decays):
-        for context, sum_ in _endless(claim.series, node.goal.context):
+        for context, sum_ in _infinite_sums(claim.series, node.goal.context):
             yield from _rates_of(sum_, context)
 
 
@@ -131,6 +131,7 @@ def _rates_of(sum_: RangeSum, context: Context) -> Iterator[_Rate]:
 
 
 def _is_small(ratio: Term, context: Context) -> bool:
+    """Whether the ratio is evidently below 1."""
     return ratio.symbols <= context.values.keys() and context.facts.holds(ONE - ratio, POSITIVE)
 
 

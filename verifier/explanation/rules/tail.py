@@ -1,4 +1,4 @@
-"""Why no value leaks at infinity: which form of weak duality applies, and its hypotheses."""
+"""Why the dual's value is a bound: which form of weak duality applies, and its hypotheses."""
 
 from __future__ import annotations
 
