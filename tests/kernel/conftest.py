@@ -1,9 +1,1 @@
-import pytest
-
-from verifier.kernel.work import budget
-
-
-@pytest.fixture(autouse=True)
-def _within_a_budget():
-    with budget(300_000):
-        yield
+from tests.budgets import within_a_budget  # noqa: F401

@@ -11,7 +11,6 @@ from flint import fmpq
 
 from verifier.base.errors import InputError
 from verifier.discovery.conclusions.domains import Cut, Domains, narrowed
-from verifier.discovery.expressions import number
 from verifier.discovery.reference_point import Guard
 from verifier.finite.evaluation.mentions import Mentions
 from verifier.finite.evaluation.parameters import free_parameters, with_values
@@ -23,7 +22,7 @@ from verifier.kernel.facts import ANY, Signs
 from verifier.kernel.terms import ZERO, Atom, Prefix, Symbol, Term
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.certificate import Certificate
-from verifier.language.syntax import Condition, Name
+from verifier.language.syntax import Condition, Name, number
 from verifier.symbolic import display
 from verifier.symbolic.samples import sign_of, value_at
 

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 _FAILURES, _FAILURES_FOR_BOUNDS, _MOST_CUTS = 2, 2, 2
 COVERED_BY_CASES = "a single certificate: the theorems cover the domain case by case"
-NOT_COVERED = "the rest of the domain: it is not proved that the theorems cover all of it"
+_NOT_COVERED = "the rest of the domain: it is not proved that the theorems cover all of it"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +91,7 @@ def discover(
         advice = "Choose a case with `given` or `--set`."
         remarks = replace(_remarks(program, open=COVERED_BY_CASES), advice=advice)
     else:
-        remarks = replace(remarks, open=remarks.open or NOT_COVERED)
+        remarks = replace(remarks, open=remarks.open or _NOT_COVERED)
     theorems = (Theorem(statement=a.result.theorem, certificate=a.text) for a in found.proofs)
     return replace(
         remarks, file=os.fspath(path), proved=found.extent == "whole", theorems=tuple(theorems)

@@ -5,24 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from flint import fmpq
-
 from verifier.finite.evaluation.mentions import expressions
 from verifier.language.certificate import Certificate
 from verifier.language.syntax import (
     Condition,
     Expr,
     Name,
-    Negate,
-    Number,
     Range,
     Sum,
 )
 from verifier.language.tree import substitute, walk
-
-
-def number(value: fmpq | int) -> Expr:
-    return Number(fmpq(value)) if value >= 0 else Negate(Number(-fmpq(value)))
 
 
 def renamed(span: Range, index: str) -> Range:

@@ -103,6 +103,11 @@ Expr: TypeAlias = Number | Name | Entry | Add | Negate | Multiply | Reciprocal |
 Relation: TypeAlias = Literal["<", "<=", "=", ">=", ">", "!="]
 
 
+def number(value: fmpq | int) -> Expr:
+    """The expression for a rational. As in a file, a minus sign is a node of its own."""
+    return Number(fmpq(value)) if value >= 0 else Negate(Number(-fmpq(value)))
+
+
 @dataclass(frozen=True)
 class Condition(Located):
     """One comparison. A chain such as `1 < r <= 2` is two of them."""

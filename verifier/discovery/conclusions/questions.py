@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
-from verifier.discovery.expressions import all_names, bare, declared_names, fresh, number, renamed
+from verifier.discovery.expressions import all_names, bare, declared_names, fresh, renamed
 from verifier.language.certificate import Certificate, Piece, Row, SplitHint, StatedClaim, Variable
-from verifier.language.syntax import Add, Condition, Entry, Expr, Negate, Reciprocal
+from verifier.language.syntax import Add, Condition, Entry, Expr, Negate, Reciprocal, number
 
 _WEAK: dict[str, Literal["<=", "=", ">="]] = {"<": "<=", "=": "=", ">": ">="}
 

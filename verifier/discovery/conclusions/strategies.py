@@ -11,10 +11,9 @@ from verifier.discovery.conclusions import questions
 from verifier.discovery.conclusions.domains import Cut, Domains, Region
 from verifier.discovery.conclusions.proving import Attempt, Referee
 from verifier.discovery.conclusions.reasons import NO_CHOICE, reason
-from verifier.discovery.expressions import number
 from verifier.language.certificate import Certificate, Piece
 from verifier.language.printer import show, show_piece, theorem
-from verifier.language.syntax import Add, Condition, Expr, Negate
+from verifier.language.syntax import Add, Condition, Expr, Negate, number
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from flint import fmpq
 
-from verifier.discovery.expressions import all_names, fresh, number
+from verifier.discovery.expressions import all_names, fresh
 from verifier.discovery.guesses import Guess, Side
 from verifier.discovery.numbers.interpolation import MOST_POINTS, interpolate
 from verifier.discovery.reference_point import INDEX, ReferencePoint
@@ -24,7 +24,7 @@ from verifier.kernel.formulas import Raise
 from verifier.kernel.terms import Symbol, Term, Value
 from verifier.kernel.work import OutOfWork, Refused, budget
 from verifier.language.certificate import Family, Parameter
-from verifier.language.syntax import Condition, Name
+from verifier.language.syntax import Condition, Name, number
 
 _WORK = 400_000
 _MOST_MISSES = 3

@@ -12,7 +12,7 @@ from verifier.base.errors import InputError
 from verifier.base.numbers import brief, rational
 from verifier.finite.evaluation.values import DEFAULT_BUDGET, Evaluator, Point
 from verifier.language.certificate import Certificate, Parameter
-from verifier.language.syntax import Expr, Negate, Number
+from verifier.language.syntax import Expr, number
 
 
 def inside(certificate: Certificate, point: Point, budget: int = DEFAULT_BUDGET) -> bool:
@@ -75,7 +75,7 @@ def with_values(certificate: Certificate, values: Mapping[str, fmpq]) -> Certifi
             return parameter
         value = values[parameter.name]
         if parameter.fixed is None:
-            return replace(parameter, fixed=Number(value) if value >= 0 else Negate(Number(-value)))
+            return replace(parameter, fixed=number(value))
         _fixed_value(certificate, parameter.name, parameter.fixed, value)
         return parameter
 
